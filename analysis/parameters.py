@@ -1,0 +1,46 @@
+"""Every parameter that a method can report: its unit and the range that nature allows."""
+
+import math
+from dataclasses import dataclass
+
+from analysis.errors import InputError
+from analysis.units import find_unit, parse_quantity
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A parameter is fitted in its logarithm unless its range reaches zero."""
+
+    unit: str
+    lowest: float
+    highest: float
+
+    @property
+    def logarithmic(self) -> bool:
+        return self.lowest > 0
+
+
+PARAMETERS = {
+    "transmissivity": Parameter("m2/s", 1e-13, 1e2),
+    "storativity": Parameter("1", 1e-10, 1.0),
+    "conductivity": Parameter("m/s", 1e-14, 1e1),
+}
+
+
+def parse_parameter(name: str, written: object) -> float:
+    """A parameter's value as a user wrote it, in SI."""
+    parameter = PARAMETERS[name]
+    if unit := find_unit(parameter.unit):
+        value = parse_quantity(written, unit.dimension)
+    else:
+        try:
+            value = float(str(written))
+        except ValueError:
+            raise InputError(f"{name} has no unit. Write a bare number.") from None
+    if not (math.isfinite(value) and parameter.lowest <= value <= parameter.highest):
+        symbol = "" if parameter.unit == "1" else f" {parameter.unit}"
+        raise InputError(
+            f"{name} = {written} is impossible. "
+            f"Give a value from {parameter.lowest:g} to {parameter.highest:g}{symbol}."
+        )
+    return value

@@ -1,0 +1,111 @@
+"""What an assessment holds. Every value is in SI."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from analysis.arrays import Array, Mask
+
+Phase = Literal["baseline", "pumping", "recovery", "slug"]
+State = Literal["wait", "continue", "stop", "stop-now"]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A parameter and its 95 % interval."""
+
+    value: float
+    low: float | None
+    high: float | None
+    unit: str
+    status: Literal["estimated", "fixed", "unresolved"]
+
+    @property
+    def precision(self) -> float:
+        """Half the interval's width, as a fraction of the value."""
+        if self.status == "fixed":
+            return 0.0
+        if self.low is None or self.high is None or self.value == 0:
+            return math.inf
+        return (self.high - self.low) / (2 * abs(self.value))
+
+
+@dataclass(frozen=True)
+class Check:
+    """A condition that the result depends on. A failed check holds back `stop`."""
+
+    name: str
+    passed: bool
+    detail: str
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """One condition for stopping, with the figure reached and the figure wanted."""
+
+    name: str
+    met: bool
+    detail: str
+    value: float | None = None
+    threshold: float | None = None
+
+
+@dataclass(frozen=True)
+class Advice:
+    state: State
+    reason: str
+    remaining: float | None = None
+    criteria: tuple[Criterion, ...] = ()
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A method that was tried, and its share of the evidence."""
+
+    method: str
+    weight: float
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One well's readings beside the fit. A slug test has displacement in place of drawdown."""
+
+    well: str
+    time: Array
+    observed: Array
+    used: Mask
+    fitted: Array | None = None
+    line_time: Array | None = None  # a denser sampling of the fit, for drawing
+    line: Array | None = None
+
+
+@dataclass(frozen=True)
+class SlugResult:
+    """One slug. `displacement` is positive when the level was raised."""
+
+    start: float
+    displacement: float
+    method: str | None
+    parameters: Mapping[str, Estimate]
+    rmse: float | None = None
+    checks: tuple[Check, ...] = ()
+    curves: tuple[Curve, ...] = ()
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Everything known about a test at one moment."""
+
+    phase: Phase
+    elapsed: float
+    advice: Advice
+    method: str | None = None
+    rmse: float | None = None
+    parameters: Mapping[str, Estimate] = field(default_factory=dict)
+    candidates: tuple[Candidate, ...] = ()
+    checks: tuple[Check, ...] = ()
+    warnings: tuple[str, ...] = ()
+    corrections: tuple[str, ...] = ()
+    events: tuple[SlugResult, ...] | None = None
+    curves: tuple[Curve, ...] = ()

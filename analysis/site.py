@@ -1,0 +1,50 @@
+"""The aquifer and its wells, in SI."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+AquiferType = Literal["confined", "leaky", "unconfined", "unknown"]
+
+
+@dataclass(frozen=True)
+class Aquifer:
+    type: AquiferType = "unknown"
+    thickness: float | None = None
+
+
+@dataclass(frozen=True)
+class Well:
+    """A well. Depths are below the aquifer's top, or below the static water table."""
+
+    name: str
+    control: bool = False
+    distance: float | None = None
+    position: tuple[float, float] | None = None  # east and north of the control well
+    screen_radius: float | None = None
+    casing_radius: float | None = None
+    screen: tuple[float, float] | None = None
+    water_column: float | None = None
+    transducer_depth: float | None = None  # below the static level
+    available_drawdown: float | None = None  # from the static level down to the pump's intake
+    fit: bool | None = None
+
+
+@dataclass(frozen=True)
+class Site:
+    aquifer: Aquifer
+    wells: tuple[Well, ...]
+
+    @property
+    def control(self) -> Well:
+        """The pumped or slugged well."""
+        return next(well for well in self.wells if well.control)
+
+    def well(self, name: str) -> Well:
+        return next(well for well in self.wells if well.name == name)
+
+    def is_partial(self, well: Well) -> bool:
+        """Whether a well's screen is known to miss part of the aquifer."""
+        thickness = self.aquifer.thickness
+        if well.screen is None or thickness is None:
+            return False
+        return well.screen[1] - well.screen[0] < 0.999 * thickness

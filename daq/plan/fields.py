@@ -1,0 +1,55 @@
+"""The building blocks of a plan: strict sections, and quantities that carry their unit."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
+
+from analysis.errors import InputError, suggest
+from analysis.units import parse_quantity
+
+
+class Section(BaseModel):
+    """A table of the plan. An unknown key is refused, with the nearest known one."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, table: Any) -> Any:
+        if isinstance(table, dict):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in table:
+                if key not in known:
+                    raise InputError(f'"{key}" is not a known key. {suggest(key, known)}')
+        return table
+
+
+def _in(dimension: str) -> BeforeValidator:
+    return BeforeValidator(partial(parse_quantity, dimension=dimension))
+
+
+def _must(holds: Callable[[Any], bool], message: str) -> AfterValidator:
+    def check(value: Any) -> Any:
+        if not holds(value):
+            raise InputError(message)
+        return value
+
+    return AfterValidator(check)
+
+
+Positive = _must(lambda value: value > 0, "it must be greater than zero.")
+NotNegative = _must(lambda value: value >= 0, "it must not be negative.")
+Ordered = _must(lambda pair: pair[0] <= pair[1], "the smaller value must come first.")
+
+Name = Annotated[str, _must(lambda text: bool(text.strip()), "it must not be empty.")]
+Length = Annotated[float, _in("length")]
+Size = Annotated[float, _in("length"), Positive]
+Depth = Annotated[float, _in("length"), NotNegative]
+Time = Annotated[float, _in("time")]
+Duration = Annotated[float, _in("time"), Positive]
+Flow = Annotated[float, _in("flow")]
+Speed = Annotated[float, _in("speed")]
+Density = Annotated[float, _in("density"), Positive]
+Fraction = Annotated[float, _in("fraction"), NotNegative]

@@ -1,0 +1,89 @@
+"""Reading a plan file, and saying plainly what is wrong with one."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from analysis.errors import InputError
+from daq.plan.model import Plan
+from daq.text import decode, read_bytes
+
+
+def load_plan(path: str | Path) -> Plan:
+    """Read and validate a plan file."""
+    path = Path(path)
+    return parse_plan(decode(read_bytes(path), path), path)
+
+
+def parse_plan(text: str, path: str | Path = "plan.toml") -> Plan:
+    """Validate a plan's text. `path` names it in messages and anchors its relative paths."""
+    try:
+        tables = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: {_explain_syntax(text, str(error))}") from None
+    try:
+        plan = Plan.model_validate(tables)
+    except ValidationError as error:
+        first = error.errors()[0]
+        parts = (str(path), _place(first["loc"], tables), _explain(first))
+        raise InputError(": ".join(filter(None, parts))) from None
+    plan._text, plan._path = text, Path(path)
+    return plan
+
+
+def _explain_syntax(text: str, complaint: str) -> str:
+    match = re.search(r"\(at line (\d+)", complaint)
+    lines = text.rstrip().split("\n")
+    number = min(int(match[1]), len(lines)) if match else len(lines)
+    line = lines[number - 1].strip()
+    if re.search("[“”„‘’«»]", line):
+        cure = 'It has curly quotes. Retype them as straight ones (").'
+    elif "\\" in line:
+        cure = "A backslash has a special meaning in double quotes. Use / or 'single quotes'."
+    elif "overwrite" in complaint or "twice" in complaint:
+        cure = "That key or table is given twice. Keep one."
+    elif re.search(r"=\s*[-+]?\d+,\d", line):
+        cure = "Use a decimal point, not a comma."
+    elif re.search(r"[\xa0\u2000-\u200b\u202f]", line):
+        cure = "It holds a special space character. Retype its spaces."
+    else:
+        cure = 'Write each line as key = "value", with text and quantities in straight quotes.'
+    return f"line {number} ({line[:60]}) is not valid TOML. {cure}"
+
+
+def _place(location: tuple[int | str, ...], tables: Any) -> str:
+    words: list[str] = []
+    for step in location:
+        try:
+            tables = tables[step]
+        except (KeyError, IndexError, TypeError):
+            tables = None
+        if isinstance(step, str):
+            words.append(step)
+        elif isinstance(tables, dict):
+            name = f'"{tables["name"]}"' if "name" in tables else str(step + 1)
+            words[-1] = f"{words[-1].removesuffix('s')} {name}"
+    return ", ".join(words)
+
+
+def _explain(error: ErrorDetails) -> str:
+    kind, context = error["type"], error.get("ctx", {})
+    if kind == "value_error":
+        return str(context["error"])
+    if kind == "missing":
+        pair = isinstance(error["loc"][-1], int)
+        return 'it needs two values: ["…", "…"].' if pair else "this key is missing. Add it."
+    if kind == "literal_error":
+        expected = context["expected"].replace("'", '"')
+        return f'"{error["input"]}" is not a choice here. Use {expected}.'
+    if kind == "too_long":
+        return f"it has too many values. Give {context['max_length']}."
+    if kind in ("model_type", "dict_type"):
+        return "it must be a table of keys, under a heading in [single brackets]."
+    if kind == "tuple_type":
+        return "it must be a list, or tables under headings in [[double brackets]]."
+    return f"{error['msg'].replace('Input', 'it', 1)}, not {error['input']!r}."

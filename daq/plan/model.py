@@ -1,0 +1,174 @@
+"""A whole plan, checked for consistency, and its translation for the analysis."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Self
+
+from pydantic import PrivateAttr, model_validator
+
+from analysis.display import UnitSystem, quantity
+from analysis.errors import InputError, suggest
+from analysis.setup import FitSettings, Kind, Setup, StopSettings
+from analysis.site import Aquifer, Site, Well
+from daq.plan.fields import Section
+from daq.plan.sections import (
+    AquiferSection,
+    FitSection,
+    PumpingSection,
+    SlugSection,
+    StopSection,
+    WellSection,
+)
+from daq.plan.sensors import Sensor
+
+
+class Plan(Section):
+    """A plan file. Its quantities are in SI."""
+
+    name: str = "Aquifer test"
+    kind: Kind
+    units: UnitSystem = "metric"
+    aquifer: AquiferSection = AquiferSection()
+    pumping: PumpingSection = PumpingSection()
+    slug: SlugSection = SlugSection()
+    wells: tuple[WellSection, ...]
+    sensors: tuple[Sensor, ...] = ()
+    fit: FitSection = FitSection()
+    stop: StopSection = StopSection()
+
+    _text: str = PrivateAttr("")
+    _path: Path = PrivateAttr(Path("plan.toml"))
+
+    @property
+    def text(self) -> str:
+        """The plan as it was written."""
+        return self._text
+
+    @property
+    def path(self) -> Path:
+        """Where the plan was read from. The files that it names are found from here."""
+        return self._path
+
+    @property
+    def control(self) -> WellSection:
+        return next(well for well in self.wells if well.role == "control")
+
+    @property
+    def setup(self) -> Setup:
+        """The part of the plan that the analysis works from."""
+        aquifer = Aquifer(self.aquifer.type, self.aquifer.thickness)
+        return Setup(
+            self.kind,
+            Site(aquifer, tuple(self._well(well) for well in self.wells)),
+            FitSettings(**dict(self.fit)),
+            StopSettings(**dict(self.stop)),
+            self.units,
+        )
+
+    def _well(self, well: WellSection) -> Well:
+        position = self._position(well)
+        screen = well.screen
+        if screen and self.aquifer.thickness:
+            screen = (screen[0], min(screen[1], self.aquifer.thickness))
+        return Well(
+            name=well.name,
+            control=well.role == "control",
+            distance=math.hypot(*position) if position else well.distance,
+            position=position,
+            screen_radius=well.screen_radius,
+            casing_radius=well.casing_radius,
+            screen=screen,
+            water_column=well.water_column,
+            fit=well.fit,
+        )
+
+    def _position(self, well: WellSection) -> tuple[float, float] | None:
+        if well.role == "control":
+            return 0.0, 0.0
+        if well.x is None or well.y is None:
+            return None
+        return well.x - (self.control.x or 0.0), well.y - (self.control.y or 0.0)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _refuse_repeats("wells", (well.name for well in self.wells))
+        _refuse_repeats("sensors", (sensor.name for sensor in self.sensors))
+        controls = sum(well.role == "control" for well in self.wells)
+        if controls != 1:
+            raise InputError(
+                f"{controls or 'no'} wells are marked as the control well. "
+                'Give role = "control" to the pumped or slugged well alone.'
+            )
+        other = "slug" if self.kind == "pumping" else "pumping"
+        if other in self.model_fields_set:
+            raise InputError(f"a {self.kind} test has no use for [{other}]. Remove that table.")
+        for well in self.wells:
+            self._check_distance(well)
+            self._check_screen(well)
+        self._check_sensors()
+        self._check_rate()
+        return self
+
+    def _length(self, metres: float) -> str:
+        return quantity(metres, "m", self.units)
+
+    def _check_distance(self, well: WellSection) -> None:
+        distance = self._well(well).distance
+        if well.role == "control" or distance is None:
+            return
+        if well.distance and not math.isclose(well.distance, distance, rel_tol=0.01):
+            raise InputError(
+                f'well "{well.name}": x and y put it {self._length(distance)} from the control '
+                f"well, but distance says {self._length(well.distance)}. Keep the right one."
+            )
+        if distance <= (self.control.screen_radius or 0.0):
+            raise InputError(
+                f'well "{well.name}" lies inside the control well. '
+                "Check its distance or coordinates, and the control well's screen_radius."
+            )
+
+    def _check_screen(self, well: WellSection) -> None:
+        if well.screen is None:
+            return
+        thickness = self.aquifer.thickness
+        if well.screen[0] < 0:
+            raise InputError(
+                f'well "{well.name}": the screen begins above the aquifer. Give its wetted part, '
+                "as depths below the aquifer's top or the static water table."
+            )
+        # The margin forgives a screen and a thickness rounded in different units.
+        if thickness and (well.screen[1] > 1.001 * thickness or well.screen[0] > thickness):
+            raise InputError(
+                f'well "{well.name}": the screen reaches {self._length(well.screen[1])}, outside '
+                f"an aquifer of thickness {self._length(thickness)}. Give depths below the "
+                "aquifer's top or the static water table, not below the ground."
+            )
+
+    def _check_sensors(self) -> None:
+        names = [well.name for well in self.wells]
+        for sensor in self.sensors:
+            if sensor.well is not None and sensor.well not in names:
+                raise InputError(
+                    f'sensor "{sensor.name}": there is no well "{sensor.well}". '
+                    + suggest(sensor.well, names)
+                )
+            if sensor.well is None and sensor.quantity in ("level", "depth_to_water"):
+                raise InputError(
+                    f'sensor "{sensor.name}" reads a level but names no well. '
+                    f'Add, for example, well = "{names[-1]}".'
+                )
+
+    def _check_rate(self) -> None:
+        metered = any(sensor.quantity == "flow" for sensor in self.sensors)
+        if self.kind == "pumping" and not (metered or self.pumping.rate or self.pumping.steps):
+            raise InputError(
+                "the pumping rate is missing. Give [pumping] rate or steps, or add a flowmeter."
+            )
+
+
+def _refuse_repeats(things: str, names: Iterable[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f'{count} {things} are named "{name}". Give each its own name.')

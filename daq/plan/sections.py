@@ -1,0 +1,150 @@
+"""The tables of a plan that describe the site and the test."""
+
+from datetime import date, datetime, time
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, field_validator, model_validator
+
+from analysis.errors import InputError, suggest
+from analysis.parameters import PARAMETERS, parse_parameter
+from analysis.site import AquiferType
+from analysis.units import WATER_DENSITY, find_unit, parse_quantity
+from daq.plan.fields import (
+    Density,
+    Depth,
+    Duration,
+    Flow,
+    Fraction,
+    Length,
+    Name,
+    Ordered,
+    Positive,
+    Section,
+    Size,
+    Time,
+)
+
+
+def _parse_moment(value: Any) -> datetime | float:
+    if isinstance(value, datetime):
+        return value
+    try:
+        if isinstance(value, str) and value[:4].isdigit() and value[4:5] == "-":
+            return datetime.fromisoformat(value)
+        if not isinstance(value, date | time):
+            return parse_quantity(value, "time")
+    except ValueError:
+        pass
+    raise InputError(
+        f'"{value}" is not a moment. Write a date and time (2026-05-04T10:00:00) '
+        'or a time on the file\'s own scale ("12 min").'
+    )
+
+
+def _check_level(value: Any) -> str:
+    words = str(value).lstrip("+-−0123456789.eE ")
+    unit = find_unit(words)
+    parse_quantity(value, "pressure" if unit and unit.dimension == "pressure" else "length")
+    return str(value)
+
+
+Moment = Annotated[datetime | float, BeforeValidator(_parse_moment)]
+# Kept as written: turning a pressure into a head needs the water's density.
+Level = Annotated[str, BeforeValidator(_check_level)]
+
+
+class AquiferSection(Section):
+    type: AquiferType = "unknown"
+    thickness: Size | None = None
+    water_density: Density = WATER_DENSITY
+
+
+class PumpingSection(Section):
+    rate: Flow | None = None
+    steps: tuple[tuple[Time, Flow], ...] = ()
+    start: Moment | None = None
+
+    @model_validator(mode="after")
+    def _check_schedule(self) -> Self:
+        if self.rate is not None and self.steps:
+            raise InputError("it has both rate and steps. Keep one of them.")
+        if self.rate == 0 or (self.steps and self.steps[0][1] == 0):
+            raise InputError("the first rate is zero. Give the rate at which pumping began.")
+        if self.steps and self.steps[0][0] != 0:
+            raise InputError('steps are timed from the start of pumping. Begin at "0 min".')
+        if any(later[0] <= earlier[0] for earlier, later in pairwise(self.steps)):
+            raise InputError("the steps are out of order. Give each a later time than the last.")
+        return self
+
+
+class SlugSection(Section):
+    displacement: Length | None = None
+
+    @field_validator("displacement")
+    @classmethod
+    def _refuse_zero(cls, value: float) -> float:
+        if value == 0:
+            raise InputError("it is zero. Give the first displacement, or leave the key out.")
+        return value
+
+
+class WellSection(Section):
+    name: Name
+    role: Literal["control", "observation"] = "observation"
+    distance: Size | None = None
+    x: Length | None = None
+    y: Length | None = None
+    screen_radius: Size | None = None
+    casing_radius: Size | None = None
+    screen: Annotated[tuple[Length, Length], Ordered] | None = None
+    water_column: Depth | None = None
+    fit: bool | None = None
+    data: Name | None = None
+    static: Level | None = None
+
+    @model_validator(mode="after")
+    def _check_place(self) -> Self:
+        if (self.x is None) != (self.y is None):
+            raise InputError("it has only one of x and y. Give both.")
+        if self.role == "control":
+            if self.distance is not None:
+                raise InputError("distances are measured from the control well. Remove distance.")
+            if self.screen and self.screen[0] == self.screen[1]:
+                raise InputError("the control well's screen has no length. Give its two ends.")
+        elif self.distance is None and self.x is None:
+            raise InputError(
+                'it has no place. Give distance, or x and y; or role = "control" '
+                "if it is the pumped or slugged well."
+            )
+        return self
+
+
+def _check_parameter_names(table: Any) -> Any:
+    for name in table if isinstance(table, dict) else ():
+        if name not in PARAMETERS:
+            raise InputError(f'"{name}" is not a parameter. {suggest(name, PARAMETERS)}')
+    return table
+
+
+def _parse_parameters(table: Any) -> Any:
+    if not isinstance(_check_parameter_names(table), dict):
+        return table
+    return {name: parse_parameter(name, value) for name, value in table.items()}
+
+
+ParameterValues = Annotated[dict[str, float], BeforeValidator(_parse_parameters)]
+
+
+class FitSection(Section):
+    method: str = "auto"
+    window: Annotated[tuple[Time, Time], Ordered] | None = None
+    fixed: ParameterValues = {}  # noqa: RUF012 - pydantic copies defaults
+
+
+class StopSection(Section):
+    precision: Annotated[
+        dict[str, Annotated[Fraction, Positive]], BeforeValidator(_check_parameter_names)
+    ] = {}  # noqa: RUF012 - pydantic copies defaults
+    minimum_duration: Duration | None = None
+    search_radius: Size | None = None

@@ -1,0 +1,7 @@
+"""The SQLite store."""
+
+from daq.store.database import Store, is_database
+from daq.store.heartbeat import Heartbeat
+from daq.store.rows import Event, Reading
+
+__all__ = ["Event", "Heartbeat", "Reading", "Store", "is_database"]

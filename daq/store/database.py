@@ -1,0 +1,176 @@
+"""One SQLite file that holds a whole test."""
+
+import json
+import math
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+from sqlite_utils import Database
+
+from analysis.errors import InputError
+from daq.plan import Plan, parse_plan
+from daq.store.rows import Event, Reading
+from daq.store.schema import APPLICATION_ID, FORMAT_VERSION, migrations
+
+
+def is_database(path: Path) -> bool:
+    """Whether a file begins as SQLite databases do."""
+    try:
+        with path.open("rb") as file:
+            return file.read(16) == b"SQLite format 3\0"
+    except OSError:
+        return False
+
+
+class Store:
+    """A connection to a test's database, for one thread at a time.
+
+    Readings and events are only ever added. Each write is one durable transaction.
+    """
+
+    def __init__(self, path: str | Path, *, create: bool = False) -> None:
+        self.path = Path(path)
+        if not create and not self.path.exists():
+            raise InputError(f"{path} does not exist. Check the name and the folder.")
+        try:
+            self.connection = sqlite3.connect(
+                self.path, timeout=5, isolation_level=None, check_same_thread=False
+            )
+        except sqlite3.Error as error:
+            raise InputError(
+                f"{path} cannot be opened ({error}). Name a file in a folder that can be written."
+            ) from None
+        try:
+            self._prepare(create)
+        except BaseException:
+            self.close()
+            raise
+        self._sensor_ids: dict[str, int] = {}
+
+    def _prepare(self, create: bool) -> None:
+        try:
+            owner, version, tables = self.connection.execute(
+                "SELECT *, (SELECT count(*) FROM sqlite_master WHERE name NOT LIKE '%sqlite_%')"
+                " FROM pragma_application_id, pragma_user_version"
+            ).fetchone()
+            if owner != APPLICATION_ID and (tables or not create):
+                raise InputError(f"{self.path} is not a Headwatch database. Name another file.")
+            if version > FORMAT_VERSION:
+                raise InputError(
+                    f"{self.path} was written by a newer Headwatch (format {version}). "
+                    "Upgrade Headwatch to open it. The file has not been touched."
+                )
+            self.connection.execute("PRAGMA synchronous = FULL")
+            if version < FORMAT_VERSION:
+                self.connection.execute("PRAGMA journal_mode = WAL")
+                migrations.apply(Database(self.connection))
+        except sqlite3.Error as error:
+            raise InputError(
+                f"{self.path} cannot be used as a database ({error}). "
+                "Check the name, and that its folder can be written."
+            ) from None
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @contextmanager
+    def _transaction(self) -> Iterator[None]:
+        self.connection.execute("BEGIN IMMEDIATE")
+        try:
+            yield
+            self.connection.execute("COMMIT")
+        except BaseException:
+            self._sensor_ids.clear()
+            self.connection.rollback()
+            raise
+
+    def save_plan(self, plan: Plan, time: float) -> None:
+        """Store the plan, unless it is the one stored last."""
+        path = str(plan.path.resolve())
+        with self._transaction():
+            if self._latest_plan() != (plan.text, path):
+                self.connection.execute(
+                    "INSERT INTO plans (time, path, text) VALUES (?, ?, ?)", (time, path, plan.text)
+                )
+
+    def _latest_plan(self) -> tuple[str, str] | None:
+        row = self.connection.execute("SELECT text, path FROM plans ORDER BY id DESC").fetchone()
+        return (row[0], row[1]) if row else None
+
+    def plan(self) -> Plan:
+        """The plan stored last."""
+        stored = self._latest_plan()
+        if stored is None:
+            raise InputError(f"{self.path} holds no plan yet. Start the recorder on it first.")
+        return parse_plan(*stored)
+
+    def write(
+        self,
+        readings: Iterable[Reading] = (),
+        events: Iterable[Event] = (),
+        status: dict[str, Any] | None = None,
+    ) -> int:
+        """Commit readings, events and status together, and count the readings that were new.
+
+        A reading whose sensor already has one at that time is a repeat, and is passed over.
+        """
+        with self._transaction():
+            rows = [self._row(reading) for reading in readings]
+            added = self.connection.executemany(
+                "INSERT OR IGNORE INTO readings (sensor, time, value, unit, fault)"
+                " VALUES (?, ?, ?, ?, ?)",
+                rows,
+            ).rowcount
+            self.connection.executemany(
+                "INSERT INTO events (time, kind, subject, value, until, text, by_operator)"
+                " VALUES (?, ?, ?, ?, ?, ?, ?)",
+                [
+                    (e.time, e.kind, e.subject, e.value, e.until, e.text, e.by_operator)
+                    for e in events
+                ],
+            )
+            self.connection.executemany(
+                "INSERT OR REPLACE INTO status VALUES (?, ?)",
+                [(key, json.dumps(value)) for key, value in (status or {}).items()],
+            )
+        return added
+
+    def _row(self, reading: Reading) -> tuple[int, float, float | None, str, str | None]:
+        sensor, time, value, unit, fault = reading
+        if sensor not in self._sensor_ids:
+            self.connection.execute("INSERT OR IGNORE INTO sensors (name) VALUES (?)", (sensor,))
+            found = self.connection.execute("SELECT id FROM sensors WHERE name = ?", (sensor,))
+            self._sensor_ids[sensor] = found.fetchone()[0]
+        if fault is None and (value is None or not math.isfinite(value)):
+            fault = "not a number"
+        return self._sensor_ids[sensor], time, value, unit, fault
+
+    def latest(self, sensor: str, until: float = math.inf) -> Reading | None:
+        """A sensor's last good reading."""
+        row = self.connection.execute(
+            "SELECT sensor, time, value, unit FROM samples WHERE sensor = ? AND time <= ?"
+            " ORDER BY time DESC LIMIT 1",
+            (sensor, until),
+        ).fetchone()
+        return Reading(*row) if row else None
+
+    def events(self) -> list[Event]:
+        """Every event, in the order of entry."""
+        rows = self.connection.execute(
+            "SELECT time, kind, subject, value, until, text, by_operator, id FROM events ORDER BY id"
+        )
+        return [Event(*row[:6], by_operator=bool(row[6]), id=row[7]) for row in rows]  # type: ignore[misc]
+
+    def status(self, key: str) -> Any:
+        """The value last written under a status key, or None."""
+        row = self.connection.execute("SELECT value FROM status WHERE key = ?", (key,)).fetchone()
+        return json.loads(row[0]) if row else None

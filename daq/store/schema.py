@@ -1,0 +1,34 @@
+"""The database's tables. A released migration is never edited; a change is a new one."""
+
+from sqlite_utils import Database, Migrations
+
+APPLICATION_ID = 0x48445754  # "HDWT"
+FORMAT_VERSION = 1
+
+migrations = Migrations("headwatch")
+
+_FIRST_FORMAT = (
+    """CREATE TABLE plans (
+        id INTEGER PRIMARY KEY, time REAL NOT NULL, path TEXT NOT NULL, text TEXT NOT NULL)""",
+    "CREATE TABLE sensors (id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE)",
+    # `fault` is NULL for a good reading, and otherwise says why the value is not to be trusted.
+    """CREATE TABLE readings (
+        id INTEGER PRIMARY KEY, sensor INTEGER NOT NULL REFERENCES sensors, time REAL NOT NULL,
+        value REAL, unit TEXT NOT NULL, fault TEXT)""",
+    "CREATE UNIQUE INDEX readings_by_time ON readings (sensor, time)",
+    """CREATE TABLE events (
+        id INTEGER PRIMARY KEY, time REAL NOT NULL, kind TEXT NOT NULL, subject TEXT,
+        value REAL, until REAL, text TEXT NOT NULL, by_operator INTEGER NOT NULL)""",
+    "CREATE TABLE status (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    """CREATE VIEW samples AS
+        SELECT time, sensors.name AS sensor, value, unit
+        FROM readings JOIN sensors ON sensors.id = readings.sensor WHERE fault IS NULL""",
+)
+
+
+@migrations()
+def first_format(db: Database) -> None:
+    for statement in _FIRST_FORMAT:
+        db.execute(statement)
+    db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    db.execute("PRAGMA user_version = 1")

@@ -1,0 +1,54 @@
+"""Reading a user's text file, whatever editor or logger saved it."""
+
+import codecs
+from pathlib import Path
+
+from analysis.errors import InputError
+
+MAXIMUM_BYTES = 1_000_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content, or a plain message on why there is none."""
+    try:
+        if path.stat().st_size > MAXIMUM_BYTES:
+            raise InputError(f"{path} is larger than 1 GB. Export a shorter period.")
+        content = path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+    except OSError as error:
+        cause = "it is a folder" if path.is_dir() else error.strerror
+        raise InputError(f"{path} cannot be read ({cause}). Name a readable file.") from None
+    if not content.strip():
+        raise InputError(f"{path} is empty. Save or export it again.")
+    return content
+
+
+def decode(content: bytes, path: Path) -> str:
+    """Text with Unix line ends, from UTF-8, UTF-16, UTF-32 or the Western code page."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    try:
+        text = content.decode(encoding or _unmarked_encoding(content))
+    except UnicodeDecodeError:
+        text = content.decode(encoding or "cp1252", errors="replace")
+    # Loggers and DOS pad the end of a file with NUL or Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file. Export it as text or CSV.")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _unmarked_encoding(content: bytes) -> str:
+    head = content[:400]
+    for zeros, other, name in ((1, 0, "utf-16-le"), (0, 1, "utf-16-be")):
+        if head[zeros::2].count(0) > len(head) * 0.4 and not head[other::2].count(0):
+            return name
+    return "utf-8"

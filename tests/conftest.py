@@ -1,0 +1,19 @@
+import os
+from pathlib import Path
+
+import pytest
+
+# Test workers already fill the cores; BLAS threads on top only contend.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+REFERENCE_DATA = Path(
+    os.environ.get("HEADWATCH_REFERENCE_DATA", Path(__file__).parents[2] / "shared")
+)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of published tests, tables and logger exports, which belong to others."""
+    if not (REFERENCE_DATA / "field-data").is_dir():
+        pytest.skip("the published data are not here; set HEADWATCH_REFERENCE_DATA to their folder")
+    return REFERENCE_DATA
