@@ -1,0 +1,46 @@
+"""All that a driver and the recorder know of each other."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from daq.clock import Clock
+from daq.drivers.cadence import Cadence
+from daq.plan import Sensor
+from daq.store import Reading
+
+RETRY_AFTER = 1.0  # s between attempts to regain a lost port or broker
+
+
+class Sink(Protocol):
+    """Where readings go. Neither call waits for the disk."""
+
+    def add(self, readings: Sequence[Reading], committed: Callable[[], None] | None = None) -> None:
+        """Take readings, and call `committed` once they are safe."""
+
+    def fault(self, sensor: str, text: str) -> None:
+        """Note why a sensor gives no reading. Its next good one clears the fault."""
+
+
+@dataclass(frozen=True)
+class Context:
+    clock: Clock
+    cadence: Cadence
+    sink: Sink
+    identity: str  # the same whenever this test is resumed, and different for every other
+
+
+class Driver(Protocol):
+    """One port or one connection, and the sensors on it."""
+
+    @property
+    def sensors(self) -> Sequence[Sensor]: ...
+
+    async def open(self) -> None:
+        """Connect, or raise an InputError that says why not."""
+
+    async def run(self) -> None:
+        """Deliver readings until cancelled, reconnecting as needed."""
+
+    async def close(self) -> None:
+        """Let go of the connection, if there is one."""

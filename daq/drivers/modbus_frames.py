@@ -1,0 +1,58 @@
+"""Modbus RTU frames for reading registers (functions 3 and 4)."""
+
+import struct
+
+_EXCEPTIONS = {1: "unknown function", 2: "unknown register", 3: "bad value", 4: "device failure"}
+
+
+class ModbusError(Exception):
+    """A request brought no data. The message says why, in words for the crew."""
+
+
+def _table_entry(value: int) -> int:
+    for _ in range(8):
+        value = value >> 1 ^ (0xA001 if value & 1 else 0)
+    return value
+
+
+_CRC_TABLE = [_table_entry(byte) for byte in range(256)]
+
+
+def crc(data: bytes) -> int:
+    """The CRC-16 of Modbus, which is zero over a whole, undamaged frame."""
+    value = 0xFFFF
+    for byte in data:
+        value = value >> 8 ^ _CRC_TABLE[(value ^ byte) & 0xFF]
+    return value
+
+
+def read_request(device: int, function: int, address: int, count: int) -> bytes:
+    body = struct.pack(">BBHH", device, function, address, count)
+    return body + crc(body).to_bytes(2, "little")
+
+
+def reply_length(request: bytes) -> int:
+    return 5 + 2 * int.from_bytes(request[4:6])
+
+
+def without_echo(request: bytes, received: bytes) -> bytes:
+    """What is left once leading padding and the adapter's echo of the request are removed."""
+    return received.lstrip(b"\0").removeprefix(request).lstrip(b"\0")
+
+
+def find_reply(request: bytes, received: bytes) -> bytes | None:
+    """The register bytes of the reply to `request`, or None while there is no whole one."""
+    device, function, length = request[0], request[1], reply_length(request)
+    # An echo followed by padding has a valid CRC too, so it goes first.
+    received = without_echo(request, received)
+    for start in range(len(received) - 4):
+        frame = received[start : start + length]
+        if frame[:3] == bytes([device, function, length - 5]):
+            if len(frame) < length:
+                return None  # its data must not be searched for an exception frame
+            if crc(frame) == 0:
+                return frame[3:-2]
+        elif frame[:2] == bytes([device, function | 0x80]) and crc(frame[:5]) == 0:
+            cause = _EXCEPTIONS.get(frame[2], f"code {frame[2]}")
+            raise ModbusError(f"the instrument refused the request ({cause}). Check the profile.")
+    return None

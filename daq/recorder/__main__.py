@@ -1,0 +1,39 @@
+"""The process that `start_recorder` starts. It is told what to record on standard input."""
+
+import json
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from analysis.errors import InputError
+from daq.plan import parse_plan
+from daq.recorder.detached import READY
+from daq.recorder.recorder import record
+
+
+def _say(text: str) -> None:
+    os.write(1, f"{text}\n".encode(errors="replace"))
+
+
+def _detach() -> None:
+    """Report success, then let go of the pipe, whose reader may leave at any time."""
+    with suppress(OSError):
+        _say(READY)
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, 1)
+    os.dup2(nowhere, 2)
+
+
+def main() -> int:
+    text, path, database = json.load(sys.stdin)
+    try:
+        record(parse_plan(text, path), Path(database), on_ready=_detach)
+    except InputError as error:
+        _say(str(error))
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

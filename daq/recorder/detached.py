@@ -1,0 +1,60 @@
+"""Starting and stopping a recorder that runs as a process of its own."""
+
+import json
+import sqlite3
+import subprocess
+import threading
+import time
+from pathlib import Path
+
+from analysis.errors import InputError
+from daq.plan import Plan
+from daq.recorder.journal import STOP_REQUEST
+from daq.recorder.launch import launch
+from daq.recorder.lock import is_recording
+from daq.store import Store
+
+READY = "recording"
+
+_STOP_PATIENCE = 30.0
+
+
+def start_recorder(plan: Plan, database: Path) -> None:
+    """Return once a recorder is running on the database. It outlives this process."""
+    if is_recording(database):
+        return
+    child = launch("daq.recorder", errors=subprocess.STDOUT)
+    assert child.stdin and child.stdout
+    with child.stdin:
+        child.stdin.write(json.dumps([plan.text, str(plan.path), str(database)]).encode())
+    said: list[str] = []
+    with child.stdout:
+        for line in child.stdout:
+            said.append(line.decode(errors="replace").strip())
+            if said[-1] == READY:
+                threading.Thread(target=child.wait, daemon=True).start()  # leave no zombie
+                return
+    status = child.wait()
+    if not is_recording(database):  # else another start won the race
+        raise InputError(said[-1] if said else f"the recorder ended at once (status {status}).")
+
+
+def stop_recorder(database: Path) -> None:
+    """Ask the database's recorder, if it has one, to end, and wait until it has."""
+    deadline = time.monotonic() + _STOP_PATIENCE
+    with Store(database) as store:
+        while is_recording(database):
+            if time.monotonic() > deadline:
+                raise InputError(
+                    f"the recorder on {database} does not end. Check for a full disk, "
+                    "then end its process."
+                )
+            try:
+                # Repeated, because a recorder that is just starting clears old requests.
+                store.write(status={STOP_REQUEST: True})
+            except sqlite3.Error as error:
+                raise InputError(
+                    f"{database} cannot be written ({error}), so its recorder was not stopped. "
+                    "Free some disk space, or close the program that has it locked."
+                ) from None
+            time.sleep(0.1)
