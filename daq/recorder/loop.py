@@ -3,7 +3,7 @@
 import asyncio
 import signal
 import threading
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Iterable
 from contextlib import ExitStack
 from typing import Any
 
@@ -22,3 +22,31 @@ def run_until_interrupted(main: Callable[[asyncio.Event], Coroutine[Any, Any, No
             for number in (signal.SIGINT, signal.SIGTERM):
                 restore.callback(signal.signal, number, signal.signal(number, interrupt))
         runner.run(main(stop))
+
+
+async def run_until(stop: asyncio.Event, *jobs: Coroutine[Any, Any, None]) -> None:
+    """Run jobs until `stop` is set, or until one fails, whose error is then raised."""
+
+    def stop_on_failure(task: asyncio.Task[None]) -> None:
+        if not task.cancelled() and task.exception():
+            stop.set()
+
+    tasks = [asyncio.create_task(job) for job in jobs]
+    for task in tasks:
+        task.add_done_callback(stop_on_failure)
+    try:
+        await stop.wait()
+    finally:
+        await cancel(tasks)
+    for task in tasks:
+        if not task.cancelled():
+            task.result()
+
+
+async def cancel(tasks: Iterable[asyncio.Task[None]]) -> None:
+    """Cancel tasks until they end: asyncio.wait_for, inside aiomqtt, can swallow one request."""
+    running = set(tasks)
+    while running:
+        for task in running:
+            task.cancel()
+        _, running = await asyncio.wait(running, timeout=0.1)

@@ -15,7 +15,7 @@ from daq.drivers.driver import RETRY_AFTER
 from daq.plan import Plan
 from daq.recorder.journal import STOP_REQUEST, Journal
 from daq.recorder.lock import sole_recorder
-from daq.recorder.loop import run_until_interrupted
+from daq.recorder.loop import cancel, run_until, run_until_interrupted
 from daq.store import Store
 
 
@@ -99,12 +99,7 @@ class Recorder:
                 await asyncio.sleep(RETRY_AFTER)
 
     async def _finish(self) -> None:
-        running = set(self._running)
-        while running:
-            # asyncio.wait_for, inside aiomqtt, can swallow a cancellation.
-            for task in running:
-                task.cancel()
-            _, running = await asyncio.wait(running, timeout=0.1)
+        await cancel(self._running)
         self._journal.end()
         await asyncio.wait([self._keeping])
         self._journal.note("recorder-stop")
@@ -142,8 +137,6 @@ def record(
         async with Recorder(plan, database, timing, stop):
             if on_ready:
                 on_ready()
-            timer = asyncio.create_task(expire(stop))
-            await stop.wait()
-            timer.cancel()
+            await run_until(stop, expire(stop))
 
     run_until_interrupted(main)

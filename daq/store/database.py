@@ -163,10 +163,19 @@ class Store:
         ).fetchone()
         return Reading(*row) if row else None
 
+    def last_heard(self, sensor: str) -> float:
+        """The time of a sensor's last reading, good or not; minus infinity before its first."""
+        [time] = self.connection.execute(
+            "SELECT max(time) FROM readings WHERE sensor = (SELECT id FROM sensors WHERE name = ?)",
+            (sensor,),
+        ).fetchone()
+        return -math.inf if time is None else float(time)
+
     def events(self) -> list[Event]:
         """Every event, in the order of entry."""
         rows = self.connection.execute(
-            "SELECT time, kind, subject, value, until, text, by_operator, id FROM events ORDER BY id"
+            "SELECT time, kind, subject, value, until, text, by_operator, id"
+            " FROM events ORDER BY id"
         )
         return [Event(*row[:6], by_operator=bool(row[6]), id=row[7]) for row in rows]  # type: ignore[misc]
 

@@ -1,0 +1,62 @@
+import asyncio
+import json
+from contextlib import asynccontextmanager
+
+import pytest
+
+from daq.clock import SystemClock
+from daq.drivers import Cadence, Context, build_drivers
+from daq.plan import parse_plan
+from daq.recorder.loop import cancel
+
+PLAN = 'kind = "slug"\n[[wells]]\nname = "W"\nrole = "control"\n'
+
+
+class Collector:
+    """A sink that commits nothing until it is told to."""
+
+    def __init__(self):
+        self.readings, self.faults, self.uncommitted = [], [], []
+
+    def add(self, readings, committed=None):
+        self.readings += readings
+        if committed:
+            self.uncommitted.append(committed)
+
+    def fault(self, sensor, text):
+        self.faults.append((sensor, text))
+
+    def values(self, sensor):
+        return [r.value for r in self.readings if r.sensor == sensor and not r.fault]
+
+    async def until(self, condition):
+        async with asyncio.timeout(30):
+            while not condition():
+                await asyncio.sleep(0.005)
+
+
+@pytest.fixture
+def driving():
+    """Runs the drivers for sensors given as tables, and yields what they deliver."""
+
+    @asynccontextmanager
+    async def drive(*sensors, clock=None):
+        text = PLAN
+        for sensor in sensors:
+            keys = {"well": "W", "interval": "10 ms"} | sensor
+            text += "[[sensors]]\n" + "".join(f"{k} = {json.dumps(v)}\n" for k, v in keys.items())
+        plan, sink = parse_plan(text), Collector()
+        context = Context(clock or SystemClock(), Cadence(plan), sink, "test")
+        drivers, tasks = build_drivers(plan.sensors, context), []
+        try:
+            for driver in drivers:
+                await driver.open()
+                tasks.append(asyncio.create_task(driver.run()))
+            yield sink
+        finally:
+            await cancel(tasks)
+            for driver in drivers:
+                await driver.close()
+        assert all(task.cancelled() for task in tasks)
+
+    return drive

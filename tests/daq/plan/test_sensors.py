@@ -1,0 +1,59 @@
+import pytest
+
+from analysis.errors import InputError
+from daq.plan import parse_plan
+
+PLAN = (
+    'kind = "slug"\n[[wells]]\nname = "W"\nrole = "control"\n[[sensors]]\nname = "s"\nwell = "W"\n'
+)
+KELLER = 'profile = "keller-series-30"\nport = "COM3"\n'
+MQTT = 'broker = "mqtt://127.0.0.1"\ntopic = "a/b"\n'
+
+
+@pytest.mark.parametrize(
+    ("keys", "quantity", "driver"),
+    [
+        (KELLER, "level", "modbus"),
+        (KELLER + 'measures = "barometer"\nunit = "bar"', "barometer", "modbus"),
+        ('profile = "tuf-2000m"\nport = "COM3"', "flow", "modbus"),
+        (MQTT + 'unit = "psi"', "level", "mqtt"),
+        (MQTT + 'unit = "L/s"\nmeasures = "flow"', "flow", "mqtt"),
+    ],
+)
+def test_what_a_sensor_measures(keys, quantity, driver):
+    [sensor] = parse_plan(PLAN + keys).sensors
+    assert (sensor.quantity, sensor.driver) == (quantity, driver)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ("", "no source"),
+        ('profile = "keller-30"\nport = "COM3"', 'Did you mean "keller-series-30"'),
+        ('profile = "tuf-2000m"', "port is missing"),
+        ('port = "COM3"', "profile is missing"),
+        (KELLER + "address = 0", "not a Modbus address"),
+        (KELLER + "baud = 96", "not a line speed"),
+        (KELLER + "interval = 1", "no unit"),
+        (KELLER + 'unit = "psi"', "always sends bar"),
+        (KELLER + 'measures = "flow"', "cannot measure flow"),
+        (KELLER + 'topic = "a"', "one kind"),
+        (MQTT, "unit is missing"),
+        (MQTT + 'unit = "L/s"', 'Add measures = "flow"'),
+        (MQTT + 'unit = "bar"\nmeasures = "depth_to_water"', "not a unit of length"),
+        (MQTT + 'unit = "m"\ntime_field = "t"', "Add value_field"),
+        ('broker = "127.0.0.1:1883"', "not a broker's address"),
+        ('broker = "mqtt://127.0.0.1:x"', "not a broker's address"),
+        ('broker = "mqtt://127.0.0.1"', "topic is missing"),
+        ('topic = "a/#/b"', "not a topic"),
+    ],
+)
+def test_mistakes_are_named(keys, message):
+    with pytest.raises(InputError, match=f'sensor "s".*{message}'):
+        parse_plan(PLAN + keys)
+
+
+def test_a_login_is_refused_without_being_repeated():
+    with pytest.raises(InputError, match="login") as caught:
+        parse_plan(PLAN + 'broker = "mqtt://crew:example@127.0.0.1"')
+    assert "crew" not in str(caught.value)
