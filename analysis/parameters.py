@@ -14,6 +14,7 @@ class Parameter:
     unit: str
     lowest: float
     highest: float
+    rate_power: int = 0  # how its estimate scales with the pumping rate that is assumed
 
     @property
     def logarithmic(self) -> bool:
@@ -21,10 +22,22 @@ class Parameter:
 
 
 PARAMETERS = {
-    "transmissivity": Parameter("m2/s", 1e-13, 1e2),
-    "storativity": Parameter("1", 1e-10, 1.0),
-    "conductivity": Parameter("m/s", 1e-14, 1e1),
+    "transmissivity": Parameter("m2/s", 1e-13, 1e2, rate_power=1),
+    "storativity": Parameter("1", 1e-10, 1.0, rate_power=1),
+    "conductivity": Parameter("m/s", 1e-14, 1e1, rate_power=1),
 }
+
+# Fitted along the way, and reported elsewhere than among the parameters.
+_AUXILIARY = {
+    "displacement": Parameter("m", -1e3, 1e3),
+    "start_time": Parameter("s", -1e3, 1e3),
+}
+
+
+def describe(name: str) -> Parameter:
+    """The parameter behind a name. One that belongs to a well is named "parameter:well"."""
+    base = name.partition(":")[0]
+    return PARAMETERS.get(base) or _AUXILIARY[base]
 
 
 def parse_parameter(name: str, written: object) -> float:

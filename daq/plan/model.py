@@ -15,6 +15,7 @@ from analysis.site import Aquifer, Site, Well
 from daq.plan.fields import Section
 from daq.plan.sections import (
     AquiferSection,
+    AssumedSection,
     FitSection,
     PumpingSection,
     SlugSection,
@@ -37,6 +38,7 @@ class Plan(Section):
     sensors: tuple[Sensor, ...] = ()
     fit: FitSection = FitSection()
     stop: StopSection = StopSection()
+    assumed: AssumedSection = AssumedSection()
 
     _text: str = PrivateAttr("")
     _path: Path = PrivateAttr(Path("plan.toml"))
@@ -54,6 +56,11 @@ class Plan(Section):
     @property
     def control(self) -> WellSection:
         return next(well for well in self.wells if well.role == "control")
+
+    @property
+    def steps(self) -> tuple[tuple[float, float], ...]:
+        """The planned rates, each with the time at which it begins."""
+        return self.pumping.steps or (((0.0, self.pumping.rate),) if self.pumping.rate else ())
 
     @property
     def setup(self) -> Setup:
@@ -162,7 +169,7 @@ class Plan(Section):
 
     def _check_rate(self) -> None:
         metered = any(sensor.quantity == "flow" for sensor in self.sensors)
-        if self.kind == "pumping" and not (metered or self.pumping.rate or self.pumping.steps):
+        if self.kind == "pumping" and not (metered or self.steps):
             raise InputError(
                 "the pumping rate is missing. Give [pumping] rate or steps, or add a flowmeter."
             )

@@ -148,3 +148,15 @@ class StopSection(Section):
     ] = {}  # noqa: RUF012 - pydantic copies defaults
     minimum_duration: Duration | None = None
     search_radius: Size | None = None
+
+
+class AssumedSection(Section):
+    """A truth to simulate or to forecast from."""
+
+    method: str | None = None
+    parameters: ParameterValues = {}  # noqa: RUF012 - pydantic copies defaults
+    noise: Depth = 0.002
+    drift: Depth = 0.0
+    baseline: Duration | None = None
+    duration: Duration | None = None
+    interval: Duration | None = None

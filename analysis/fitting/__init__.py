@@ -1,0 +1,1 @@
+"""From readings and a method to estimates with intervals."""

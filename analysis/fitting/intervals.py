@@ -1,0 +1,148 @@
+"""Intervals around the least-squares estimate, from a sandwich covariance."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import stdtr
+
+from analysis.arrays import Array
+from analysis.fitting.least_squares import Fit, slopes
+from analysis.fitting.noise import PRIOR_SPREAD, Noise
+from analysis.fitting.problem import Problem
+from analysis.parameters import describe
+from analysis.results import Estimate
+
+# An interval wider than a factor of ten bounds nothing that a user could act on.
+_WIDEST = math.log(10)
+
+
+def coordinate(name: str, value: float) -> float:
+    """The scale on which a quantity's error is symmetric."""
+    return math.log(max(value, 1e-300)) if describe(name).logarithmic else value
+
+
+@dataclass(frozen=True)
+class Result:
+    """A fit together with what is known of its errors."""
+
+    fit: Fit
+    noise: Noise
+
+    @cached_property
+    def reported(self) -> dict[str, float]:
+        return self.fit.reported_at(self.fit.point)
+
+    @cached_property
+    def gradient(self) -> Array:
+        """How each reported quantity's coordinate moves with the fit's."""
+
+        def coordinates(point: Array) -> Array:
+            values = self.fit.reported_at(point)
+            return np.array([coordinate(name, values[name]) for name in self.reported])
+
+        return slopes(coordinates, self.fit.point, coordinates(self.fit.point))
+
+    def influence(self, jacobian: Array) -> tuple[Array, Array]:
+        """How errors in the readings, and ignorance beforehand, reach the reported quantities.
+
+        A slight ridge keeps a parameter that the data cannot see from spoiling the others.
+        """
+        ridge = max(self.fit.rmse**2, self.noise.expected[0] / 30) / PRIOR_SPREAD**2
+        left, sizes, right = np.linalg.svd(jacobian, full_matrices=False)
+        turned = self.gradient @ right.T
+        return (turned * sizes / (sizes**2 + ridge)) @ left.T, turned * ridge / (sizes**2 + ridge)
+
+    def variances_for(self, problem: Problem, jacobian: Array) -> Array:
+        """Each reported quantity's variance (columns) under each noise hypothesis (rows)."""
+        influence, ignorance = self.influence(jacobian)
+        by_kernel = sum(
+            np.sum(
+                (influence[:, part] @ self.noise.kernels(problem, series)) * influence[:, part], 2
+            )
+            for series, part in zip(problem.series, problem.parts, strict=True)
+        )
+        unseen = PRIOR_SPREAD**2 * np.sum(ignorance**2, axis=1)
+        variances: Array = self.noise.variances @ by_kernel + unseen
+        return np.maximum(variances, 1e-12)
+
+    @cached_property
+    def variances(self) -> dict[str, Array]:
+        table = self.variances_for(self.fit.problem, self.fit.jacobian)
+        return dict(zip(self.reported, table.T, strict=True))
+
+    def is_fixed(self, name: str) -> bool:
+        return not np.abs(self.gradient[list(self.reported).index(name)]).sum() > 1e-7
+
+    def shift_until(self, time: float) -> dict[str, float]:
+        """How far each quantity's coordinate lay from its present value at an earlier time."""
+        earlier = self.fit.problem.time <= time
+        if earlier.sum() <= len(self.fit.point):
+            return dict.fromkeys(self.reported, math.inf)
+        influence, _ = self.influence(self.fit.jacobian[earlier])
+        return dict(zip(self.reported, influence @ self.fit.residuals[earlier], strict=True))
+
+
+def estimates(leader: Result, rivals: Sequence[tuple[Result, float]] = ()) -> dict[str, Estimate]:
+    """The leader's values. Their intervals also take in the rivals, by weight."""
+    fit = leader.fit
+    doubtful = fit.method.unresolved(fit.problem) | fit.space.at_limit(fit.point)
+    if "transmissivity" in doubtful or "conductivity" in doubtful:
+        doubtful |= {"transmissivity", "conductivity"}
+    found = {}
+    for name, value in leader.reported.items():
+        parameter = describe(name)
+        if leader.is_fixed(name):
+            found[name] = Estimate(value, None, None, parameter.unit, "fixed")
+            continue
+        low, high = _interval(name, leader, rivals)
+        unbounded = high - low > (
+            _WIDEST if parameter.logarithmic else (parameter.highest - parameter.lowest) / 2
+        )
+        if unbounded or name in doubtful:
+            found[name] = Estimate(value, None, None, parameter.unit, "unresolved")
+        elif parameter.logarithmic:
+            found[name] = Estimate(
+                value, math.exp(low), math.exp(high), parameter.unit, "estimated"
+            )
+        else:
+            found[name] = Estimate(value, low, high, parameter.unit, "estimated")
+    return found
+
+
+def _interval(
+    name: str, leader: Result, rivals: Sequence[tuple[Result, float]]
+) -> tuple[float, float]:
+    members = [(r, w) for r, w in rivals if r is not leader and name in r.reported]
+    members.append((leader, max(1 - sum(w for r, w in rivals if r is not leader), 0.05)))
+    centres, spreads, weights = [], [], []
+    for result, weight in members:
+        likely = result.noise.probability > 1e-4
+        spreads.append(np.sqrt(result.variances[name][likely]))
+        weights.append(weight * result.noise.probability[likely])
+        centres.append(np.full(likely.sum(), coordinate(name, result.reported[name])))
+    low, high = mixture_interval(
+        np.concatenate(centres),
+        np.concatenate(spreads),
+        np.concatenate(weights),
+        leader.noise.freedom,
+    )
+    centre = coordinate(name, leader.reported[name])
+    return min(low, centre), max(high, centre)
+
+
+def mixture_interval(
+    centres: Array, spreads: Array, weights: Array, freedom: float
+) -> tuple[float, float]:
+    """The central 95 % of a weighted mixture of Student's distributions."""
+    weights = weights / weights.sum()
+    middle = weights @ centres
+    reach = np.geomspace(spreads.min() / 2, 15 * spreads.max() + np.ptp(centres), 24)
+    points = middle + np.concatenate([-reach[::-1], reach])
+    below = stdtr(freedom, (points[:, None] - centres) / spreads) @ weights
+    # Interpolating in log odds is nearly exact, as the tails are nearly straight in it.
+    odds = np.log(np.maximum(below, 1e-15) / np.maximum(1 - below, 1e-15))
+    low, high = np.interp(np.log([0.025 / 0.975, 0.975 / 0.025]), odds, points)
+    return float(low), float(high)

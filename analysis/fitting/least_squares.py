@@ -1,0 +1,168 @@
+"""Ordinary least squares from the method's own starting values."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from analysis.arrays import Array
+from analysis.errors import InputError
+from analysis.fitting.problem import Problem
+from analysis.fitting.space import Space
+from analysis.method import Method, Values
+from analysis.parameters import describe
+from analysis.site import Site
+
+# Far above the noise of the Laplace inversion, which stalls the optimiser's default step.
+STEP = 1e-5
+_TRIES = 2
+
+
+class FitError(Exception):
+    """The readings do not support a fit. The message says why."""
+
+
+@dataclass(frozen=True)
+class Fit:
+    method: Method
+    problem: Problem
+    space: Space
+    point: Array
+    fixed: Values
+    predicted: Array
+    jacobian: Array  # of the prediction, in the space's coordinates
+
+    @property
+    def values(self) -> dict[str, float]:
+        return self.values_at(self.point)
+
+    def values_at(self, point: Array) -> dict[str, float]:
+        return {**self.space.decode(point), **self.fixed}
+
+    def reported_at(self, point: Array) -> dict[str, float]:
+        """The fitted, fixed and derived quantities."""
+        values = self.values_at(point)
+        return values | self.method.derived(values, self.problem.site, self.problem.wells)
+
+    @property
+    def residuals(self) -> Array:
+        return self.problem.observed - self.predicted
+
+    @property
+    def rmse(self) -> float:
+        return float(np.sqrt(np.mean(self.residuals**2)))
+
+
+def slopes(function: Callable[[Array], Array], point: Array, here: Array) -> Array:
+    """A function's derivatives at a point, a column for each coordinate."""
+    columns = [(function(point + STEP * unit) - here) / STEP for unit in np.eye(len(point))]
+    return np.reshape(columns, (len(point), len(here))).T
+
+
+def fit_method(method: Method, problem: Problem) -> Fit:
+    """The best fit, or FitError. Starting values are never passed off as a result."""
+    method.require(problem.site, problem.wells)
+    names = method.parameters(problem.site, problem.wells)
+    fixed = in_own_terms(problem.setup.fit.fixed, names, problem.site)
+    nuisances = problem.nuisances(method)
+    free = [name for name in (*names, *nuisances) if name not in fixed]
+    count = len(problem.observed)
+    if count <= len(free):
+        raise FitError(
+            f"Too few readings: {method.name} needs at least {len(free) + 1}, "
+            f"and has {count} to work with."
+        )
+    if not problem.observed.any():
+        raise FitError("The level has not moved yet.")
+    space = Space(free, nuisances | method.limits(problem))
+
+    def predict(point: Array) -> Array:
+        return problem.predict(method, {**space.decode(point), **fixed})
+
+    # The optimiser may probe values at which a solution overflows; it backs away from them.
+    with np.errstate(all="ignore"):
+        starts = [_scaled(predict, space, space.encode(s), problem) for s in problem.starts(method)]
+        point = _descend(predict, space, starts, problem.observed) if free else starts[0][1]
+        predicted = predict(point)
+        jacobian = slopes(predict, point, predicted)
+    if not np.isfinite(jacobian).all():
+        raise FitError(f"The {method.name} fit did not converge.")
+    if free and np.sum((problem.observed - predicted) ** 2) > 0.6 * np.sum(problem.observed**2):
+        raise FitError(
+            f"The readings show no response that {method.name} explains. If the level has moved, "
+            "check the static level and which way the readings count."
+        )
+    return Fit(method, problem, space, point, fixed, predicted, jacobian)
+
+
+def in_own_terms(values: Values, names: tuple[str, ...], site: Site) -> dict[str, float]:
+    """Those of a user's values that a method with these parameters can use."""
+    given = dict(values)
+    for name, other, power in (
+        ("conductivity", "transmissivity", 1),
+        ("transmissivity", "conductivity", -1),
+    ):
+        if name in given and other in names and other not in given:
+            thickness = site.aquifer.thickness
+            if thickness is None:
+                raise InputError(f"a given {name} needs the thickness. Add it to [aquifer].")
+            given[other] = given[name] * thickness**power
+    return {name: value for name, value in given.items() if name in names}
+
+
+def _scaled(
+    predict: Callable[[Array], Array], space: Space, point: Array, problem: Problem
+) -> tuple[float, Array]:
+    """A start and its cost, with its drawdowns first brought to the size of the readings."""
+    predicted = predict(point)
+    size = predicted @ problem.observed / (predicted @ predicted)
+    if problem.setup.kind == "pumping" and not problem.setup.fit.fixed and 0 < size < np.inf:
+        powers = np.array([describe(name).rate_power for name in space.names])
+        point = np.clip(point - np.log(size) * powers, space.lower + 1e-6, space.upper - 1e-6)
+        predicted = predicted * size
+    cost = float(np.sum((predicted - problem.observed) ** 2))
+    return (cost if np.isfinite(cost) else np.inf), point
+
+
+def _descend(
+    predict: Callable[[Array], Array],
+    space: Space,
+    starts: list[tuple[float, Array]],
+    observed: Array,
+) -> Array:
+    size = np.sqrt(np.mean(observed**2))
+    last: dict[bytes, Array] = {}
+
+    def misfit(point: Array) -> Array:
+        return (predict(point) - observed) / size
+
+    def remembered(point: Array) -> Array:
+        key = point.tobytes()
+        if key not in last:
+            last.clear()
+            last[key] = misfit(point)
+        return last[key]
+
+    results = []
+    for _, start in sorted(starts, key=lambda pair: pair[0])[:_TRIES]:
+        # Measured from the start, so that the first trust region has a radius of one.
+        try:
+            result = least_squares(
+                lambda move, start=start: remembered(start + move),
+                np.zeros(len(start)),
+                lambda move, start=start: slopes(misfit, start + move, remembered(start + move)),
+                bounds=(space.lower - start, space.upper - start),
+                ftol=1e-7,
+                xtol=1e-7,
+                gtol=1e-10,
+                max_nfev=120,
+            )
+        except (ValueError, np.linalg.LinAlgError):  # the solution overflowed at this start
+            continue
+        if result.success:
+            results.append((result.cost, start + result.x))
+    if not results:
+        raise FitError("The fit did not converge.")
+    best: Array = min(results, key=lambda pair: pair[0])[1]
+    return best

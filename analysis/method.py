@@ -1,0 +1,109 @@
+"""What a method must state. Fitting, selection and simulation work from this alone."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, ClassVar, TypeVar
+
+from analysis.arrays import Array
+from analysis.errors import InputError
+from analysis.numerics.grid import LogGrid
+from analysis.results import Check
+from analysis.setup import Kind
+from analysis.site import AquiferType, Site, Well
+
+if TYPE_CHECKING:
+    from analysis.fitting.least_squares import Fit
+    from analysis.fitting.problem import Problem, PumpingProblem, SlugProblem
+
+Values = Mapping[str, float]
+Limits = dict[str, tuple[float, float]]
+Given = TypeVar("Given")
+
+# Stands in for a pumped well's radius, which only shifts an already unresolved storativity.
+NOMINAL_RADIUS = 0.1
+
+
+class Method(ABC):
+    name: ClassVar[str]
+    title: ClassVar[str]
+    kind: ClassVar[Kind]
+
+    @abstractmethod
+    def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
+        """The names of the parameters that the response in these wells depends on."""
+
+    def require(self, site: Site, wells: Sequence[Well]) -> None:  # noqa: B027
+        """Raise InputError, naming the key, if the plan lacks a value that the method needs."""
+
+    def need(self, value: Given | None, key: str, well: Well | None = None) -> Given:
+        if value is None:
+            place = f'well "{well.name}"' if well else "[aquifer]"
+            raise InputError(f"the {self.name} method needs {key}. Add it to {place} in the plan.")
+        return value
+
+    def derived(self, values: Values, site: Site, wells: Sequence[Well]) -> dict[str, float]:
+        """Further quantities to report, which follow from the fitted ones."""
+        thickness = site.aquifer.thickness
+        return {"conductivity": values["transmissivity"] / thickness} if thickness else {}
+
+    def limits(self, problem: Problem) -> Limits:
+        """Ranges that replace the natural ones in `PARAMETERS`."""
+        return {}
+
+    def unresolved(self, problem: Problem) -> set[str]:
+        """Parameters whose fitted value means nothing, however small its formal error."""
+        return set()
+
+    def checks(self, fit: Fit) -> Iterable[Check]:
+        """The method's conditions of use."""
+        return ()
+
+
+class PumpingMethod(Method):
+    kind = "pumping"
+    aquifers: ClassVar[tuple[AquiferType, ...]] = ()  # where `auto` tries it
+
+    @abstractmethod
+    def response(self, values: Values, site: Site, wells: Sequence[Well], grid: LogGrid) -> Array:
+        """Drawdown per unit of a constant rate: a row for each well, a column for each time."""
+
+    @abstractmethod
+    def starts(self, problem: PumpingProblem) -> Iterable[Values]:
+        """Starting values from the data. The fit tries the most promising."""
+
+    def limits(self, problem: Problem) -> Limits:
+        # In the pumped well alone, storativity also stands for the skin and the true radius.
+        return {"storativity": (1e-40, 1e4)} if problem.is_single_well else {}
+
+    def unresolved(self, problem: Problem) -> set[str]:
+        return {"storativity", "specific_yield"} if problem.is_single_well else set()
+
+
+class SlugMethod(Method):
+    kind = "slug"
+
+    def require(self, site: Site, wells: Sequence[Well]) -> None:
+        self.radii(site)
+
+    def radii(self, site: Site) -> tuple[float, float]:
+        """The radii of the tested well's casing and screen."""
+        well = site.control
+        return (
+            self.need(well.casing_radius, "casing_radius", well),
+            self.need(well.screen_radius, "screen_radius", well),
+        )
+
+    @abstractmethod
+    def response(self, values: Values, site: Site, well: Well, times: Array) -> Array:
+        """Displacement at positive times, as a fraction of the tested well's first."""
+
+    @abstractmethod
+    def starts(self, problem: SlugProblem) -> Iterable[Values]:
+        """Starting values from the data. The fit tries the most promising."""
+
+
+def radius(well: Well) -> float:
+    """How far from the control well's axis a well's level is felt."""
+    return (well.screen_radius or NOMINAL_RADIUS) if well.control else (well.distance or 0.0)

@@ -1,0 +1,38 @@
+"""What a method predicts for given parameters."""
+
+import numpy as np
+
+from analysis.arrays import Array
+from analysis.display import label
+from analysis.errors import InputError
+from analysis.fitting.least_squares import in_own_terms
+from analysis.fitting.problem import Problem, PumpingProblem, SlugProblem
+from analysis.method import Values
+from analysis.methods import find_method
+from analysis.record import Schedule, Series, Slug
+from analysis.setup import Setup
+
+
+def predict(
+    setup: Setup, method: str, values: Values, well: str, times: Array, stress: Schedule | float
+) -> Array:
+    """Drawdown under a schedule of rates, or displacement after a slug of the given size."""
+    solution = find_method(method, setup.kind)
+    site = setup.site
+    solution.require(site, [site.well(well)])
+    names = solution.parameters(site, [site.well(well)])
+    known = in_own_terms(values, names, site)
+    if missing := [label(name) for name in names if name not in known]:
+        raise InputError(f"the {method} method needs a value for {' and '.join(missing)}.")
+    times = np.asarray(times, dtype=float)
+    begun = times > 0
+    predicted = np.zeros(len(times))
+    if begun.any():
+        series = (Series(times[begun], times[begun], np.ones(begun.sum()), well),)
+        problem: Problem = (
+            PumpingProblem(setup, series, stress)
+            if isinstance(stress, Schedule)
+            else SlugProblem(setup, series, Slug(0.0, times.max(), stress, series))
+        )
+        predicted[begun] = problem.predict(solution, {**values, **known})
+    return predicted

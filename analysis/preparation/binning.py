@@ -1,0 +1,54 @@
+"""Reducing dense readings to means over bins in the logarithm of time."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from analysis.arrays import Array
+from analysis.record import Trace
+
+HAND_READ = 200  # a record of up to this many readings is fitted point for point
+PER_DECADE = 20
+_MOST_BINS = 400
+
+Binned = TypeVar("Binned", bound=Trace)
+
+
+def average(trace: Binned, bins: Array) -> Binned:
+    """The mean of each run of readings that share a bin number."""
+    if not len(trace):
+        return trace
+    first = np.flatnonzero(np.diff(bins, prepend=np.nan))
+    count = np.add.reduceat(trace.count, first)
+    return replace(
+        trace,
+        time=np.add.reduceat(trace.time * trace.count, first) / count,
+        value=np.add.reduceat(trace.value * trace.count, first) / count,
+        count=count,
+    )
+
+
+def log_bins(trace: Binned, lag: Array, widest: float = np.inf) -> Binned:
+    """Bins even in the logarithm of `lag`, and nowhere wider than `widest` seconds."""
+    if trace.count.sum() <= HAND_READ:
+        return trace
+    position = np.log10(np.maximum(lag, 1e-3))
+    restarts = np.cumsum(np.diff(lag, prepend=0.0) < 0) * 1e6
+    for per_decade in (PER_DECADE, 10, 5, 2):
+        # Past the knee the bins grow no wider.
+        knee = min(widest * per_decade / np.log(10), 1e12)
+        bins = (
+            per_decade * np.minimum(position, np.log10(knee)) + np.maximum(lag - knee, 0) / widest
+        )
+        binned = average(trace, np.floor(bins + 1e-6) + restarts)
+        if len(binned) <= _MOST_BINS:
+            break
+    return binned
+
+
+def thin_baseline(baseline: Trace) -> Trace:
+    """A few means, finer towards the start, that show the noise and drift before the test."""
+    if len(baseline) > 8:
+        return average(baseline, np.floor(3 * np.log10(np.maximum(-baseline.time, 1e-3))))
+    return baseline

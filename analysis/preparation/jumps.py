@@ -1,0 +1,62 @@
+"""Finding sudden changes of level, and the splash that follows them."""
+
+import numpy as np
+
+from analysis.arrays import Array, Indices
+from analysis.record import Trace
+
+_AHEAD, _BEHIND = 2.0, 6.0  # seconds; `_BEHIND` covers half the period of an oscillating well
+_LONGEST_SPLASH = 15.0
+
+
+def _extremes(value: Array, first: Indices, end: Indices) -> tuple[Array, Array]:
+    bounds = np.column_stack([first, end]).ravel()
+    padded = np.append(value, value[-1])
+    return np.minimum.reduceat(padded, bounds)[::2], np.maximum.reduceat(padded, bounds)[::2]
+
+
+def find_jumps(level: Trace, noise: float, smallest: float) -> list[int]:
+    """The index of the last calm reading before each change far faster than what came before."""
+    time, value = level.time, level.value
+    if len(level) < 3:
+        return []
+    index = np.arange(1, len(level) - 1)
+    end = np.maximum(time.searchsorted(time[index] + _AHEAD, side="right"), index + 2)
+    first = np.maximum(np.minimum(time.searchsorted(time[index] - _BEHIND), index - 3), 0)
+    low, high = _extremes(value, index + 1, end)
+    ahead = np.maximum(high - value[index], value[index] - low)
+    low, high = _extremes(value, first, index + 1)
+    behind = high - low
+    # Over a gap in the readings, the level may move for longer at its earlier pace.
+    stretch = (time[end - 1] - time[index]) / np.maximum(time[index] - time[first], 1e-9)
+    expected = np.maximum(behind, (behind - 4 * noise) * stretch)
+
+    jumps: list[int] = []
+    for k in np.flatnonzero(ahead > np.maximum(smallest, 4 * expected)):
+        start = int(index[k])
+        if jumps and (start <= jumps[-1] + 1 or time[start] - time[jumps[-1]] < _BEHIND):
+            continue
+        moved = np.abs(value[start + 1 : end[k]] - value[start]) > max(5 * noise, 0.06 * ahead[k])
+        jumps.append(start + int(np.argmax(moved)))
+    return jumps
+
+
+def splash_length(after: Trace, noise: float, size: float) -> int:
+    """How many readings after a jump ring too fast to be the well's own response."""
+    early = after.between(-np.inf, after.time[0] + _LONGEST_SPLASH) if len(after) else after
+    if len(early) < 7:
+        return 0
+    # A smooth response, oscillating or not, has a fourth difference far below its second.
+    second = np.abs(np.diff(early.value, 2))
+    fourth = np.abs(np.diff(early.value, 4))
+    nearby = np.max([second[:-2], second[1:-1], second[2:]], axis=0)
+    steps = np.diff(early.time)
+    even = np.ptp([steps[:-3], steps[1:-2], steps[2:-1], steps[3:]], axis=0) < 0.5 * steps[1:-2]
+    rough = np.flatnonzero(even & (fourth > np.maximum(max(35 * noise, 0.06 * size), 1.2 * nearby)))
+    # The splash ends at the first calm second; a later knock is no part of it.
+    length = 0
+    for k in rough:
+        if k > length + 3 and early.time[k] - early.time[length] > 1.5:
+            break
+        length = int(k) + 2
+    return length

@@ -1,0 +1,86 @@
+"""The record of a pumping test."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.errors import InputError
+from analysis.preparation.binning import log_bins, thin_baseline
+from analysis.preparation.levels import latest_value, level_trace, resting_level, stated_static
+from analysis.preparation.schedule import Pumping, find_pumping
+from analysis.preparation.sources import Channel, Sources
+from analysis.record import Record, Series, Trace
+from analysis.setup import Setup
+
+_STATIC_SPAN = 120.0
+_BLURRED = 10  # readings within this many of its own uncertainty after a change are left out
+_MOST_MOMENTS = 24
+
+
+def pumping_record(sources: Sources, setup: Setup, until: float) -> Record:
+    pumping = find_pumping(sources, setup.site, until)
+    if pumping is None:
+        sign = "the flowmeter shows flow" if sources.measuring("flow") else "you mark pump on"
+        return Record(waiting_for=f"The pump has not started. The test begins when {sign}.")
+    series, warnings = [], [pumping.warning] if pumping.warning else []
+    for channel in sources.levels.values():
+        if one := _series(sources, channel, pumping, until):
+            series.append(one)
+        elif one is None:
+            warnings.append(
+                f'Well "{channel.well}" has no reading from before the pump started, so its static '
+                "level is unknown. Give static in the plan."
+            )
+    return Record(
+        zero=pumping.zero,
+        elapsed=until - pumping.zero,
+        schedule=pumping.schedule,
+        series=tuple(series),
+        flow=pumping.flow,
+        waiting_for=""
+        if series
+        else " ".join(warnings) or "No level has been read since the start.",
+        warnings=tuple(warnings),
+    )
+
+
+def _series(sources: Sources, channel: Channel, pumping: Pumping, until: float) -> Series | None:
+    """A well's drawdown; None if its static level is unknown."""
+    zero, schedule = pumping.zero, pumping.schedule
+    moments = zero + np.union1d(schedule.periods[:4], schedule.periods[-_MOST_MOMENTS:])
+    level = level_trace(channel, until, moments.tolist())
+    level = replace(level, time=level.time - zero)
+    before = level.between(-np.inf, -schedule.blur)
+    static = stated_static(sources, channel, until) or resting_level(before, _STATIC_SPAN)
+    if static is None:
+        return None
+    drawdown = replace(level, value=static.level - level.value)
+    if channel.measures == "displacement" and drawdown.value.sum() * schedule.peak < 0:
+        drawdown = replace(drawdown, value=-drawdown.value)
+
+    stopped = recovery_start(sources) if channel.measures == "recovery" else None
+    after = drawdown[drawdown.time > (stopped or 0.0)]
+    lag = after.time - schedule.period_of(after.time)
+    clear = lag > _BLURRED * schedule.blur
+    binned = log_bins(after[clear], lag[clear])
+    baseline: Trace = drawdown[: len(before)]
+    return Series(
+        binned.time,
+        binned.value,
+        binned.count,
+        well=channel.well or "",
+        baseline=thin_baseline(baseline[(baseline.time < 0) & (baseline.time > -86400)]),
+        static_count=static.count,
+        relative_to=stopped,
+        latest=latest_value(after),
+    )
+
+
+def recovery_start(sources: Sources) -> float:
+    """When the plan stops the pump, which is the zero of a file of recovery."""
+    if not sources.steps or sources.steps[-1][1] != 0:
+        raise InputError(
+            "a file of recovery needs the time at which the pump stopped. "
+            'End [pumping] steps with a rate of zero, such as ["4 h", "0 m3/d"].'
+        )
+    return sources.steps[-1][0]

@@ -1,0 +1,147 @@
+"""When the pump started and what it did: by the flowmeter, the crew, the plan or the levels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.arrays import Array
+from analysis.marks import Mark
+from analysis.numerics.scatter import scatter
+from analysis.preparation.flow import condense
+from analysis.preparation.levels import level_trace
+from analysis.preparation.sources import Sources
+from analysis.record import NO_READINGS, Schedule, Trace
+from analysis.site import Site
+
+_SMALLEST_DRAWDOWN = 0.03
+
+
+@dataclass(frozen=True)
+class Pumping:
+    zero: float
+    schedule: Schedule
+    flow: Trace = NO_READINGS
+    warning: str = ""
+
+
+def find_pumping(sources: Sources, site: Site, until: float) -> Pumping | None:
+    """None until the pump has started."""
+    marks = sources.marked("pump-on", "pump-off", until=until)
+    started = next((mark.time for mark in marks if mark.kind == "pump-on"), sources.start)
+    if started is None and sources.elapsed_clock:
+        started = 0.0
+    if metered := _metered(sources, started, marks, until):
+        return metered
+    if not sources.steps and not any(mark.value for mark in marks):
+        return None
+    blur, warning = 0.0, ""
+    if sources.measuring("flow"):
+        if not marks:
+            return None
+        warning = "The flowmeter shows no flow, so the planned rate is used. Check the meter."
+    elif started is None and (onset := _onset(sources, site, until)):
+        started, blur = onset
+        warning = (
+            "The start of pumping was judged from the levels, which lag it. "
+            "Mark pump on at its true time, or give [pumping] start."
+        )
+    if started is None or started > until:
+        return None
+    steps = _planned(sources, marks, started)
+    if not steps:
+        return None
+    times, rates = np.array(steps).T
+    return Pumping(started, Schedule(times, rates, blur).until(until - started), warning=warning)
+
+
+def _metered(
+    sources: Sources, started: float | None, marks: list[Mark], until: float
+) -> Pumping | None:
+    meter = sources.measuring("flow")
+    if meter is None:
+        return None
+    planned = sources.steps[0][1] if sources.steps else None
+    known = ([] if started is None else [started]) + [mark.time for mark in marks]
+    moments: list[float] = []
+    for _ in range(2):  # first on the minutes' means, then on the readings around each change
+        flow = meter.readings.trace(until, moments)
+        # Flow well before a stated start was a trial of the pump.
+        if started is not None and (marks or sources.start is not None):
+            trial = flow.between(-np.inf, started - 600)
+            flow = flow[len(trial) :] if np.any(trial.value) else flow
+        found = condense(flow, planned, known)
+        if found is None:
+            return None
+        zero, schedule = found
+        moments = (zero + schedule.periods).tolist()
+        if flow.count.max() == 1:
+            break
+    warning = ""
+    if zero == meter.readings.first and zero not in known:
+        warning = (
+            "The pump was already running at the flowmeter's first reading, which is taken as "
+            "the start. Mark pump on at its true time, or give [pumping] start."
+        )
+    return Pumping(zero, schedule, Trace(flow.time - zero, flow.value, flow.count), warning)
+
+
+def _planned(sources: Sources, marks: list[Mark], zero: float) -> list[tuple[float, float]]:
+    """The plan's steps, overruled by the crew's marks."""
+    changes: list[tuple[float, int, Mark | float]] = [(t, 0, rate) for t, rate in sources.steps]
+    changes += [(mark.time - zero, 1, mark) for mark in marks if mark.time >= zero]
+    steps: dict[float, float] = {}
+    rate, running = 0.0, True
+    for time, _, change in sorted(changes, key=lambda change: change[:2]):
+        if isinstance(change, Mark):
+            running, rate = change.kind == "pump-on", change.value or rate
+            if running and not rate:
+                rate = next((r for r in reversed(steps.values()) if r), 0.0)
+        else:
+            rate = change
+        steps[time] = rate if running else 0.0
+    kept: list[tuple[float, float]] = []
+    for time, rate in steps.items():
+        if rate != (kept[-1][1] if kept else 0.0):
+            kept.append((time if kept else 0.0, rate))
+    return kept
+
+
+def _onset(sources: Sources, site: Site, until: float) -> tuple[float, float] | None:
+    """When the nearest well's level first gave way, and how far that may be off."""
+    levels = sources.levels
+    if not levels:
+        return None
+    nearest = levels[min(levels, key=lambda name: site.well(name).distance or 0.0)]
+    sign = np.sign(sources.steps[0][1]) if sources.steps else 1.0
+    moments: list[float] = []
+    for _ in range(2):
+        trace = level_trace(nearest, until, moments)
+        found = _break_in_level(
+            trace.time, sign * trace.value, scatter(trace.value[trace.count == 1])
+        )
+        if found is None:
+            return None
+        moments = [found[0]]
+    return found
+
+
+def _break_in_level(time: Array, level: Array, noise: float) -> tuple[float, float] | None:
+    if len(level) < 4:
+        return None
+    # A running median, so that neither a spike nor a probe being lifted out sets the scale.
+    smooth = np.median([level[:-2], level[1:-1], level[2:]], axis=0)
+    smooth = np.concatenate([level[:1], smooth, smooth[-1:]])
+    fall = np.maximum.accumulate(smooth) - smooth
+    depth = float(np.quantile(fall, 0.9))
+    if depth < max(_SMALLEST_DRAWDOWN, 15 * noise):
+        return None
+    well_down = int(np.argmax(fall > 0.3 * depth))
+    # Walk back from there for as long as the level keeps falling faster than its noise.
+    index = well_down
+    while index > 0:
+        reach = max(3, (well_down - index) // 2)
+        earlier = smooth[max(index - reach, 0) : index]
+        if np.median(earlier) - smooth[index] <= max(2 * noise, 1e-3 * depth):
+            break
+        index -= 1
+    return float(time[index]), float(time[index + 1] - time[index]) / 2

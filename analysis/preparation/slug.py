@@ -1,0 +1,193 @@
+"""The record of a slug test, or of a series of them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.display import duration, quantity
+from analysis.numerics.scatter import scatter
+from analysis.preparation.binning import log_bins, thin_baseline
+from analysis.preparation.levels import (
+    Static,
+    latest_value,
+    level_trace,
+    resting_level,
+    stated_static,
+)
+from analysis.preparation.slug_events import Event, find_events, settled_elsewhere, smallest_slug
+from analysis.preparation.sources import Channel, Sources
+from analysis.record import NO_READINGS, Record, Series, Slug, Trace
+from analysis.setup import Setup
+
+_NO_SLUG = "No slug is in the record: the level makes no sudden jump that it then recovers from."
+
+
+def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
+    tested = sources.levels.get(setup.site.control.name)
+    if tested is None:
+        return Record(waiting_for=f'Well "{setup.site.control.name}" has no readings.')
+    marked = [mark.time for mark in sources.marked("slug", until=until)]
+    stated = stated_static(sources, tested, until)
+    moments = [tested.readings.first, *marked]
+    for _ in range(2):  # first on the minutes' means, then on the readings around each jump
+        level = level_trace(tested, until, moments)
+        noise = scatter(level.value[level.count == 1])
+        events, moved = find_events(level, noise, marked, sources.displacement)
+        if not len(level) or level.count.max() == 1:
+            break
+        moments += [event.start for event in events]
+    opening = None if tested.live else _opening(sources, level, stated, noise, events, moved)
+    if opening:
+        moved = [span for span in moved if span[0] >= opening.response.time[-1]]
+        events = [opening, *(e for e in events if e.start >= opening.response.time[-1])]
+    if not events:
+        hint = " If the record begins with the slug, give the well's static level."
+        return Record(waiting_for=_NO_SLUG + ("" if tested.live or stated else hint))
+
+    first = tested.readings.first
+    corrections = [
+        f"Left out {duration(start - first)} to {duration(end - first)} after the first reading: "
+        "the probe or the slug was being moved, or the probe was in air."
+        for start, end in moved
+    ]
+    slugs: list[Slug] = []
+    for number, event in enumerate(events, 1):
+        if stated and len(events) == 1:
+            event = replace(event, static=stated)
+        elif rest := settled_elsewhere(event):
+            shift = quantity(rest.level - event.static.level, "m", setup.units, 2)
+            corrections.append(
+                f"Slug {number} came to rest {shift} from where it began, as when the cable "
+                "slips. The later level is taken as static."
+            )
+            event = replace(event, static=rest)
+        if len(event.splash):
+            corrections.append(f"Slug {number}: left out {len(event.splash)} readings of splash.")
+        end = until if number == len(events) and not _moved_after(event, moved) else None
+        residual = (slugs[-1].series[0].latest or 0.0) if slugs else 0.0
+        slugs.append(_slug(sources, tested, event, level, noise, end, residual))
+    return Record(
+        zero=events[0].start,
+        elapsed=until - events[0].start,
+        slugs=tuple(slugs),
+        corrections=tuple(corrections),
+    )
+
+
+def _moved_after(event: Event, moved: list[tuple[float, float]]) -> bool:
+    return any(start > event.start for start, _ in moved)
+
+
+def _opening(
+    sources: Sources,
+    level: Trace,
+    stated: Static | None,
+    noise: float,
+    events: list[Event],
+    moved: list[tuple[float, float]],
+) -> Event | None:
+    """The slug with which a record begins, when it has no baseline."""
+    if not len(level):
+        return None
+    # In a short record each reading is far from the last, which is no sign of a new slug.
+    end = min((e.start for e in events if _at_rest(e, stated, level)), default=np.inf)
+    response = level.between(-np.inf, end)
+    static = stated
+    if static is None:
+        tail = response.between(response.time[-1] - float(np.ptp(response.time)) / 4, np.inf)
+        swing = float(np.ptp(response.value))
+        early = response[: max(len(response) // 20, 3)]
+        if len(tail) < 3 or np.ptp(tail.value) > 0.02 * swing + 6 * noise or moved:
+            return None
+        if np.ptp(early.value) < 0.1 * swing:
+            return None
+        static = Static(tail.mean(), float(tail.count.sum()))
+    away = np.abs(response.value - static.level)
+    if away[:3].max() < max(0.5 * away.max(), min(smallest_slug(noise), 0.1)):
+        return None
+    if moved and not sources.elapsed_clock:
+        return None
+    time = response.time
+    timed = sources.elapsed_clock and 0 <= time[0] <= 0.25 * time[-1]
+    skipped = 1 if away[0] < 0.5 * away[:3].max() else 0  # a first row that holds the static level
+    start = 0.0 if timed else float(time[0])
+    blur = 0.0 if timed else float(np.diff(time[:4]).sum())
+    return Event(start, blur, static, NO_READINGS, response[skipped:])
+
+
+def _at_rest(event: Event, stated: Static | None, level: Trace) -> bool:
+    """Whether a jump began from a level that had settled."""
+    rest = stated.level if stated else event.static.level
+    return bool(
+        abs(event.static.level - rest) < 0.3 * max(abs(level.value[0] - rest), abs(event.size))
+    )
+
+
+def _slug(
+    sources: Sources,
+    tested: Channel,
+    event: Event,
+    level: Trace,
+    noise: float,
+    until: float | None,
+    residual: float,
+) -> Slug:
+    displacement, known = event.size, False
+    stated = sources.displacement
+    # With a measured start, a stated size holds only for a slug that it plainly describes.
+    if stated and (not event.blur or abs(abs(event.size / stated) - 1) < 0.1):
+        displacement, known = float(np.copysign(stated, event.size)), True
+    end = float(event.response.time[-1])
+    widest = _widest_bin(event, noise)
+    series = [_series(tested, event.response, level, event, event.static, widest)]
+    for channel in sources.levels.values():
+        if channel is not tested:
+            trace = level_trace(channel, end if until is None else until, [event.start])
+            before = trace.between(-np.inf, event.start - event.blur)
+            static = stated_static(sources, channel, end) or resting_level(before, 30)
+            after = trace.between(event.response.time[0], np.inf)
+            if static and len(after):
+                other = _series(channel, after, trace, event, static, widest)
+                if channel.measures == "displacement" and other.value.sum() * displacement < 0:
+                    other = replace(other, value=-other.value)
+                series.append(other)
+    splash = event.splash
+    return Slug(
+        start=event.start - tested.readings.first,
+        duration=end - event.start,
+        displacement=displacement,
+        series=tuple(series),
+        displacement_known=known,
+        start_blur=event.blur,
+        residual=residual,
+        left_out=Trace(splash.time - event.start, splash.value - event.static.level, splash.count),
+    )
+
+
+def _series(
+    channel: Channel, after: Trace, whole: Trace, event: Event, static: Static, widest: float
+) -> Series:
+    def relative(trace: Trace) -> Trace:
+        return Trace(trace.time - event.start, trace.value - static.level, trace.count)
+
+    response = relative(after)
+    binned = log_bins(response, response.time, widest)
+    before = relative(whole.between(event.start - 10, event.start - event.blur))
+    same_rest = len(before) and abs(before.mean()) < 0.01 * abs(event.size)
+    return Series(
+        binned.time,
+        binned.value,
+        binned.count,
+        well=channel.well or "",
+        baseline=thin_baseline(before[before.time < 0]) if same_rest else NO_READINGS,
+        static_count=static.count,
+        latest=latest_value(response),
+    )
+
+
+def _widest_bin(event: Event, noise: float) -> float:
+    """Bins must stay short beside the period of an oscillation, or they would flatten it."""
+    away = (event.response.value - event.static.level) / event.size
+    clear = np.abs(away) > max(0.03, 5 * noise / abs(event.size))
+    crossings = event.response.time[clear][1:][np.diff(np.sign(away[clear])) != 0]
+    return float(np.median(np.diff(crossings))) / 12 if len(crossings) > 1 else np.inf

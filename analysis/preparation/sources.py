@@ -1,0 +1,64 @@
+"""What a record is built from: each instrument's readings, and what the plan and crew say."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from analysis.marks import Mark
+from analysis.preparation.readings import Readings
+
+Quantity = Literal[
+    "level", "depth_to_water", "drawdown", "displacement", "recovery", "flow", "barometer"
+]
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One sensor or file. Levels and air pressure are in metres of water, flow in m³/s."""
+
+    name: str
+    measures: Quantity
+    readings: Readings
+    well: str | None = None
+    static: float | None = None  # in the readings' own terms
+    live: bool = False
+
+    @property
+    def upward(self) -> float:
+        """The sign that makes a value rise with the water."""
+        return -1.0 if self.measures in ("depth_to_water", "drawdown") else 1.0
+
+    @property
+    def is_zeroed(self) -> bool:
+        """Whether the values already count from the static level."""
+        return self.measures in ("drawdown", "displacement", "recovery")
+
+
+@dataclass(frozen=True)
+class Sources:
+    channels: tuple[Channel, ...]
+    marks: tuple[Mark, ...] = ()
+    elapsed_clock: bool = False  # times count from the start of the test, not from 1970
+    start: float | None = None
+    steps: tuple[tuple[float, float], ...] = ()  # the planned rates
+    displacement: float | None = None
+
+    def measuring(self, quantity: Quantity) -> Channel | None:
+        return next((c for c in self.channels if c.measures == quantity and c.readings), None)
+
+    @property
+    def levels(self) -> dict[str, Channel]:
+        """By well, the first channel that has read its level."""
+        found: dict[str, Channel] = {}
+        for channel in self.channels:
+            if channel.well and channel.readings and channel.measures not in ("flow", "barometer"):
+                found.setdefault(channel.well, channel)
+        return found
+
+    def marked(self, *kinds: str, until: float) -> list[Mark]:
+        chosen = (mark for mark in self.marks if mark.kind in kinds and mark.time <= until)
+        return sorted(chosen, key=lambda mark: mark.time)
+
+    def span(self) -> tuple[float, float] | None:
+        """The times of the first and the last reading."""
+        read = [channel.readings for channel in self.channels if channel.readings]
+        return (min(r.first for r in read), max(r.last for r in read)) if read else None

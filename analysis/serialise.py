@@ -1,0 +1,61 @@
+"""An assessment as JSON, always in SI."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from analysis.results import Assessment, Estimate, SlugResult
+
+
+def to_json(assessment: Assessment) -> dict[str, Any]:
+    """Plain values that `json.dumps` takes. A number that is not finite becomes null."""
+    advice = assessment.advice
+    document: dict[str, Any] = {
+        "phase": assessment.phase,
+        "elapsed_s": assessment.elapsed,
+        "method": assessment.method,
+        "rmse_m": assessment.rmse,
+        "parameters": _estimates(assessment.parameters),
+        "candidates": [asdict(candidate) for candidate in assessment.candidates],
+        "checks": [asdict(check) for check in assessment.checks],
+        "warnings": assessment.warnings,
+        "corrections": assessment.corrections,
+        "advice": {
+            "state": advice.state,
+            "reason": advice.reason,
+            "remaining_s": advice.remaining,
+            "criteria": [asdict(criterion) for criterion in advice.criteria],
+        },
+    }
+    if assessment.events is not None:
+        document["events"] = [_event(event) for event in assessment.events]
+    plain: dict[str, Any] = _plain(document)
+    return plain
+
+
+def _estimates(parameters: Mapping[str, Estimate]) -> dict[str, Any]:
+    return {name: asdict(estimate) for name, estimate in parameters.items()}
+
+
+def _event(event: SlugResult) -> dict[str, Any]:
+    return {
+        "start_s": event.start,
+        "displacement_m": event.displacement,
+        "method": event.method,
+        "rmse_m": event.rmse,
+        "parameters": _estimates(event.parameters),
+        "checks": [asdict(check) for check in event.checks],
+    }
+
+
+def _plain(thing: Any) -> Any:
+    if isinstance(thing, Mapping):
+        return {key: _plain(value) for key, value in thing.items()}
+    if isinstance(thing, list | tuple):
+        return [_plain(item) for item in thing]
+    if isinstance(thing, np.generic):
+        thing = thing.item()
+    return None if isinstance(thing, float) and not math.isfinite(thing) else thing

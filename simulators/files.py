@@ -1,0 +1,53 @@
+"""A simulated test as data files with their plan."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from analysis.errors import InputError
+from simulators.plans import bare_tables, plan_text
+from simulators.synthetic import SyntheticWorld
+from simulators.world import World
+
+_MOST_ROWS = 20_000
+
+
+def write_files(world: World, folder: Path, duration: float | None = None) -> Path:
+    """Write a file for each well and a plan that names them. Returns the plan's path."""
+    if not isinstance(world, SyntheticWorld):
+        raise InputError(
+            f"{world.plan.path} already has data files. To simulate new ones, give it "
+            "[assumed] parameters, or set them on the command line."
+        )
+    names = {
+        w: f"{k}-{re.sub(r'[^A-Za-z0-9]+', '-', w).lower()}.csv"
+        for k, w in enumerate(world.wells, 1)
+    }
+    plan_path = folder / "plan.toml"
+    for path in (plan_path, *(folder / name for name in names.values())):
+        if path.exists():
+            raise InputError(f"{path} exists already. Choose another folder.")
+    duration = duration or world.duration
+    interval = world.interval * np.ceil(duration / world.interval / _MOST_ROWS)
+    time = np.union1d(
+        np.arange(-(world.baseline // interval), duration // interval + 1) * interval,
+        np.arange(0, min(duration, 300 * interval), world.interval).round(6),
+    ).round(6)
+    time = np.unique(time)
+    tables = bare_tables(world.plan)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for well in tables["wells"]:
+            if well["name"] in names:
+                well["data"] = names[well["name"]]
+                rows = np.column_stack([time, world.levels(well["name"], time)])
+                np.savetxt(
+                    folder / well["data"], rows, "%.10g,%.4f", header="time_s,level_m", comments=""
+                )
+        plan_path.write_text(plan_text(tables), encoding="utf-8")
+    except OSError as error:
+        raise InputError(
+            f"{folder} cannot be written ({error.strerror}). Choose another."
+        ) from None
+    return plan_path

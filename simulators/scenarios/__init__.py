@@ -1,0 +1,44 @@
+"""Ready-made tests to simulate. Each is a plan in this folder whose first line sums it up."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from analysis.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from simulators.world import World
+
+_FOLDER = Path(__file__).parent
+
+SCENARIOS = {
+    path.stem: path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
+    for path in sorted(_FOLDER.glob("*.toml"))
+}
+
+
+def open_world(
+    source: str | Path,
+    seed: int = 0,
+    method: str | None = None,
+    values: Mapping[str, float] | None = None,
+) -> World:
+    """A scenario by name; a plan with assumed parameters; or a recorded test to play again."""
+    # Listing the scenarios must not wait for SciPy.
+    from daq.field_test import open_test
+    from daq.plan import load_plan
+    from daq.store import is_database
+    from simulators.recorded import RecordedWorld
+    from simulators.synthetic import SyntheticWorld
+
+    path = _FOLDER / f"{source}.toml" if str(source) in SCENARIOS else Path(source)
+    if not path.exists() and not path.suffix:
+        raise InputError(f'"{source}" is no scenario or file. {suggest(str(source), SCENARIOS)}')
+    if not is_database(path):
+        plan = load_plan(path)
+        if values or plan.assumed.parameters or not any(well.data for well in plan.wells):
+            return SyntheticWorld(plan, seed, method, values)
+    with open_test(path) as test:
+        return RecordedWorld(test)

@@ -1,0 +1,29 @@
+"""What virtual instruments measure."""
+
+from typing import Protocol
+
+from daq.plan import Plan
+
+SUBMERGENCE = 30.0  # metres of water above a virtual transducer at rest
+
+
+class World(Protocol):
+    """An aquifer under test. Times are on the instruments' clock; everything is in SI."""
+
+    plan: Plan  # without sensors or data files
+    wells: tuple[str, ...]  # those whose level can be read
+    baseline: float
+    duration: float
+    interval: float  # between readings, as the start of the response needs
+    follows_advice: bool  # a recording runs its course whatever the advice
+
+    def begin(self, time: float) -> None:
+        """Start the pump, or let the slug go."""
+
+    def end(self, time: float) -> None:
+        """Stop the pump."""
+
+    def level(self, well: str, time: float) -> float:
+        """Metres of water above the transducer, noise included."""
+
+    def flow(self, time: float) -> float: ...
