@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from scipy.special import exp1
+
+from analysis.results import Advice, Assessment, Check, Criterion, Curve, Estimate
+
+PLAN = """
+name = "North [bold]field[/] [/oops]"
+kind = "pumping"
+
+[aquifer]
+type = "confined"
+
+[pumping]
+rate = "10 L/s"
+
+[[wells]]
+name = "PW"
+role = "control"
+
+[[wells]]
+name = "P30"
+distance = "30 m"
+"""
+SENSOR = """
+[[sensors]]
+name = "p30"
+well = "P30"
+profile = "keller-series-30"
+port = "no-such-port"
+"""
+
+
+def theis(time):
+    """Drawdown at P30 for a transmissivity of 432 m²/d and a storativity of 2e-4."""
+    return 0.01 / (4 * np.pi * 0.005) * exp1(30**2 * 2e-4 / (4 * 0.005 * time))
+
+
+@pytest.fixture
+def file_plan(tmp_path):
+    """A plan with ten hours of readings in a data file."""
+    time = np.geomspace(6, 36000, 40)
+    drawdown = theis(time) + np.random.default_rng(0).normal(0, 0.002, time.size)
+    rows = "".join(f"{t:.1f},{s:.4f}\n" for t, s in zip(time, drawdown, strict=True))
+    (tmp_path / "p30.csv").write_text("time_s,drawdown_m\n" + rows)
+    path = tmp_path / "files.toml"
+    path.write_text(PLAN + 'data = "p30.csv"\n')
+    return path
+
+
+@pytest.fixture
+def sensor_plan(tmp_path):
+    """A plan with one transducer, on a port that does not exist."""
+    path = tmp_path / "live.toml"
+    path.write_text(PLAN + SENSOR)
+    return path
+
+
+@pytest.fixture
+def assessment():
+    time = np.geomspace(6, 14400, 60)
+    return Assessment(
+        phase="pumping",
+        elapsed=14400,
+        method="theis",
+        rmse=0.004,
+        parameters={
+            "transmissivity": Estimate(0.005, 0.0048, 0.0052, "m2/s", "estimated"),
+            "storativity": Estimate(0.0777, None, None, "1", "unresolved"),
+        },
+        advice=Advice(
+            "continue",
+            "The estimate is still moving.",
+            5400,
+            (Criterion("steady", True, "moved 1 %"), Criterion("precision", False, "±14 %")),
+        ),
+        checks=(Check("constant-rate", False, "off by 12 %"),),
+        warnings=("[/P30] is noisy.",),
+        curves=(Curve("[/P30]", time, theis(time), time > 20, theis(time), time, theis(time)),),
+    )

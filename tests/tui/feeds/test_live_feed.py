@@ -1,0 +1,64 @@
+import time
+
+import pytest
+
+from daq.plan import load_plan
+from daq.store import Heartbeat, Reading, Store
+from tui.feeds import DemoFeed, LiveFeed
+
+START = 1_700_000_000.0
+
+
+@pytest.fixture
+def store(sensor_plan):
+    with Store(sensor_plan.with_suffix(".db"), create=True) as store:
+        store.save_plan(load_plan(sensor_plan), START)
+        store.write([Reading("p30", START + n, 5.0, "m") for n in range(10)])
+        yield store
+
+
+def beat(store, after, silent_for=0, **fields):
+    heartbeat = Heartbeat(START + after, time.time() - silent_for, 1, **fields)
+    store.write(status=heartbeat.as_status())
+
+
+@pytest.mark.parametrize(
+    ("after", "fields", "problem"),
+    [
+        (10, {"intervals": {"p30": 10}}, None),
+        (100, {"intervals": {"p30": 10}}, "silent"),
+        (100, {"intervals": {"p30": 60}}, None),
+        (10, {"faults": {"p30": "no reply"}}, "no reply"),
+        (10, {"silent_for": 60}, "not recording"),
+        (10, {"running": False}, "not recording"),
+    ],
+)
+def test_a_sensors_health(store, after, fields, problem):
+    beat(store, after, **fields)
+    with LiveFeed(store.path) as feed:
+        status = feed.status()
+    (sensor,) = status.sensors
+    assert (sensor.value, sensor.problem) == (5.0, problem)
+    assert status.alarm == (problem == "not recording")
+
+
+def test_readings_age_after_the_recorder_dies(store):
+    beat(store, 9, silent_for=600)
+    with LiveFeed(store.path) as feed:
+        assert feed.status().sensors[0].age >= 600
+
+
+def test_a_mark_is_stored_on_the_recorders_clock(store):
+    beat(store, 10)
+    with LiveFeed(store.path) as feed:
+        feed.mark("pump-on", feed.now())
+    (event,) = store.events()
+    assert (event.kind, event.by_operator) == ("pump-on", True)
+    assert START + 10 <= event.time < START + 300
+
+
+def test_the_end_of_a_demo_is_no_alarm(store):
+    beat(store, 10, running=False)
+    with DemoFeed(store.path) as feed:
+        status = feed.status()
+    assert (status.source, status.alarm) == ("Demo ended", False)

@@ -1,0 +1,72 @@
+"""The commands of a live test: run, record and watch."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from analysis.errors import InputError
+from tui.cli import console
+from tui.cli.options import Database, Duration, PlanFile, parse_duration
+
+
+def run(plan: PlanFile, database: Database = None) -> None:
+    """Start or resume recording, and open the dashboard."""
+    from daq.plan import load_plan
+    from daq.recorder import start_recorder, stop_recorder
+
+    loaded = load_plan(plan)
+    database = database or plan.with_suffix(".db")
+    console.require_screen(f"headwatch record {plan}")
+    # Recording begins before the dashboard's slow imports.
+    start_recorder(loaded, database)
+
+    from tui.dashboard import Dashboard
+    from tui.feeds import LiveFeed
+
+    with LiveFeed(database) as feed:
+        dashboard = Dashboard(feed, offer_to_stop=True)
+        if dashboard.run() == "stop-recording":
+            stop_recorder(database)
+            console.say(f"Recording has stopped. The test is in {database}.")
+        elif feed.status().recording:
+            console.say(f"Recording goes on into {database}. The same command returns to it.")
+        else:
+            console.say(f"Nothing is being recorded into {database}. The same command resumes.")
+    raise typer.Exit(dashboard.return_code or 0)
+
+
+def record(plan: PlanFile, database: Database = None, duration: Duration = None) -> None:
+    """Record without a screen, until Ctrl+C."""
+    from daq import recorder
+    from daq.plan import load_plan
+
+    seconds = parse_duration(duration)
+    database = database or plan.with_suffix(".db")
+    recorder.record(
+        load_plan(plan),
+        database,
+        duration=seconds,
+        on_ready=lambda: console.say(f"Recording into {database}. Ctrl+C stops it."),
+    )
+    console.say(f"Recording has stopped. The test is in {database}.")
+
+
+def watch(
+    database: Annotated[Path, typer.Argument(metavar="FILE", help="A test's database.")],
+) -> None:
+    """Open the dashboard on a database."""
+    from daq.store import is_database
+    from tui.dashboard import Dashboard
+    from tui.feeds import LiveFeed
+
+    if database.is_file() and not is_database(database):
+        raise InputError(
+            f"{database} is not a database. Name the recorder's .db file, "
+            "or give a plan to headwatch run or headwatch replay."
+        )
+    with LiveFeed(database) as feed:
+        console.require_screen(f"headwatch analyze {database}")
+        dashboard = Dashboard(feed)
+        dashboard.run()
+    raise typer.Exit(dashboard.return_code or 0)

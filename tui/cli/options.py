@@ -1,0 +1,67 @@
+"""Options that several commands share, and the reading of their values."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from analysis.errors import InputError, suggest
+from analysis.parameters import PARAMETERS, parse_parameter
+from analysis.units import parse_quantity
+
+PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.")]
+TestFile = Annotated[
+    Path,
+    typer.Argument(metavar="TEST", help="A database, or a plan whose wells name data files."),
+]
+Database = Annotated[
+    Path | None,
+    typer.Option("--db", metavar="FILE", help="The database. By default, beside the plan."),
+]
+Method = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A method in place of the plan's, such as theis.")
+]
+Duration = Annotated[
+    str | None, typer.Option(metavar="TIME", help="End after this long, such as 10s or 2h.")
+]
+Seed = Annotated[int, typer.Option(metavar="N", min=0, help="The seed of the noise.")]
+JsonLines = Annotated[
+    bool, typer.Option("--json", help="No screen and no waiting: one assessment a line, in SI.")
+]
+
+
+@contextmanager
+def _blaming(option: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
+
+
+def parse_time(option: str, text: str | None) -> float | None:
+    """An option's time in seconds."""
+    with _blaming(option):
+        return None if text is None else parse_quantity(text, "time")
+
+
+def parse_duration(text: str | None) -> float | None:
+    seconds = parse_time("--duration", text)
+    if seconds is not None and seconds <= 0:
+        raise InputError(f"--duration: {text} is no time at all. Give a time above zero.")
+    return seconds
+
+
+def parse_settings(settings: list[str]) -> dict[str, float]:
+    """The parameters of each --set NAME=VALUE, in SI."""
+    values = {}
+    with _blaming("--set"):
+        for setting in settings:
+            name, equals, value = (part.strip() for part in setting.partition("="))
+            if not equals:
+                raise InputError(f'"{setting}" has no value. Write, say, transmissivity=500m2/d.')
+            if name not in PARAMETERS:
+                raise InputError(f'"{name}" is not a parameter. {suggest(name, PARAMETERS)}')
+            values[name] = parse_parameter(name, value)
+    return values

@@ -1,0 +1,65 @@
+"""The commands that look back over a test: analyze and replay."""
+
+import math
+from typing import Annotated
+
+import typer
+
+from analysis.errors import InputError
+from tui.cli import console
+from tui.cli.options import JsonLines, Method, TestFile, parse_time
+
+
+def analyze(
+    path: TestFile,
+    method: Method = None,
+    until: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help="Use readings up to this long after the start: 2h."),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Write JSON, in SI.")] = False,
+) -> None:
+    """Assess a test once."""
+    from daq.field_test import open_test
+    from tui.cli.output import say_json
+    from tui.plain import describe
+
+    seconds = parse_time("--until", until)
+    with open_test(path) as test:
+        assessment = test.assess(until=seconds, method=method)
+        if as_json:
+            say_json(assessment)
+            return
+        if seconds is None:
+            test.require_enough(assessment)
+        console.say(describe(assessment, test.plan.name, test.plan.units))
+
+
+def replay(
+    path: TestFile,
+    speed: Annotated[
+        float | None,
+        typer.Option(metavar="N", help="Times real speed. By default, all of it in a minute."),
+    ] = None,
+    method: Method = None,
+    as_json: JsonLines = False,
+) -> None:
+    """Play a test again as if it were live."""
+    from daq.field_test import open_test
+    from tui.cli.output import say_each
+
+    if speed is not None and not 0 < speed < math.inf:
+        raise InputError(f"--speed: {speed:g} would not play. Give a number above zero, like 60.")
+    if as_json or not console.has_screen():
+        with open_test(path) as test:
+            assessments = (test.assess(until=time, method=method) for time in test.replay_times())
+            say_each(assessments, test.plan.units, as_json=as_json)
+        return
+
+    from tui.dashboard import Dashboard
+    from tui.feeds import ReplayFeed
+
+    with ReplayFeed(path, speed=speed, method=method) as feed:
+        dashboard = Dashboard(feed)
+        dashboard.run()
+    raise typer.Exit(dashboard.return_code or 0)

@@ -1,0 +1,94 @@
+"""The commands that need no well: demo and simulate."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated
+
+import typer
+
+from analysis.errors import InputError
+from tui.cli import console
+from tui.cli.options import Duration, JsonLines, Method, Seed, parse_duration, parse_settings
+
+_SCENARIO_HELP = "A name from headwatch demo --list, or a plan."
+
+
+def demo(
+    scenario: Annotated[str, typer.Argument(metavar="SCENARIO", help=_SCENARIO_HELP)] = "confined",
+    list_scenarios: Annotated[bool, typer.Option("--list", help="List the scenarios.")] = False,
+    database: Annotated[
+        Path | None, typer.Option("--db", metavar="FILE", help="Keep the test in a new database.")
+    ] = None,
+    seed: Seed = 0,
+    as_json: JsonLines = False,
+) -> None:
+    """Play a whole simulated test, sped up."""
+    from simulators.scenarios import SCENARIOS, open_world
+
+    if list_scenarios:
+        width = max(map(len, SCENARIOS))
+        console.say("\n".join(f"{name:{width}}  {about}" for name, about in SCENARIOS.items()))
+        return
+    if database and database.exists():
+        raise InputError(f"{database} exists, and a demo would spoil it. Give --db a new name.")
+
+    from simulators.demo import Demo
+    from tui.cli.output import say_each
+
+    world = open_world(scenario, seed=seed)
+    on_screen = not as_json and console.has_screen()
+    with TemporaryDirectory(prefix="headwatch-", ignore_cleanup_errors=True) as folder:
+        database = database or Path(folder) / "demo.db"
+        with Demo(world, database, paced=on_screen) as simulation:
+            if on_screen:
+                from tui.cli.demo_screen import show_demo
+
+                raise typer.Exit(show_demo(simulation, database, getattr(world, "values", {})))
+            say_each(simulation.assessments(), world.plan.units, as_json=as_json)
+
+
+def simulate(
+    scenario: Annotated[str, typer.Argument(metavar="SCENARIO_OR_PLAN", help=_SCENARIO_HELP)],
+    out: Annotated[
+        Path, typer.Option(metavar="FOLDER", help="Where to write the plan and any data files.")
+    ] = Path("simulated"),
+    files: Annotated[bool, typer.Option("--files", help="Write data files and end.")] = False,
+    pty: Annotated[bool, typer.Option("--pty", help="Serve Modbus on a pseudo-terminal.")] = False,
+    seed: Seed = 0,
+    duration: Duration = None,
+    method: Method = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="A true value: transmissivity=500m2/d."),
+    ] = None,
+) -> None:
+    """Serve virtual instruments, or write data files."""
+    from simulators.files import write_files
+    from simulators.rig import serve
+    from simulators.scenarios import open_world
+
+    if files and pty:
+        raise InputError("--files starts no instruments, so --pty has no use. Keep one of them.")
+    seconds = parse_duration(duration)
+    world = open_world(scenario, seed=seed, method=method, values=parse_settings(settings or []))
+    _make_folder(out)
+    if files:
+        plan = write_files(world, out, duration=seconds)
+        console.say(f"Wrote {plan} and its data files. Next: headwatch analyze {plan}")
+        return
+
+    plan = out / "plan.toml"
+
+    def announce() -> None:
+        console.say(f"The instruments are running until Ctrl+C. Next: headwatch run {plan}")
+
+    serve(world, plan, pty=pty, duration=seconds, on_ready=announce)
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{folder} cannot be made a folder ({error.strerror}). Give --out another."
+        ) from None

@@ -1,0 +1,5 @@
+"""The Textual dashboard."""
+
+from tui.dashboard.app import Dashboard
+
+__all__ = ["Dashboard"]

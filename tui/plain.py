@@ -1,0 +1,102 @@
+"""An assessment as plain text."""
+
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+
+from analysis.display import UnitSystem, duration, estimate_text, label, percent, quantity
+from analysis.results import Assessment, Estimate
+from tui.wording import VERDICTS, phase_and_time, time_left
+
+_WIDTH = 79
+
+Rows = Sequence[Sequence[str]]
+Section = Callable[[Assessment, UnitSystem], tuple[str, Rows]]
+
+
+def describe(assessment: Assessment, name: str, units: UnitSystem) -> str:
+    """The whole assessment, with the advice first."""
+    advice = assessment.advice
+    verdict = f"{VERDICTS[advice.state]}: {advice.reason} {time_left(advice)}"
+    blocks = [f"{name}\n{phase_and_time(assessment)}", textwrap.fill(verdict, _WIDTH)]
+    for section in _SECTIONS:
+        title, rows = section(assessment, units)
+        if rows:
+            blocks.append(f"{title}\n{_table(rows)}")
+    return "\n\n".join(blocks)
+
+
+def one_line(assessment: Assessment, units: UnitSystem) -> str:
+    """The time, the advice and the first estimate."""
+    rows = _estimate_rows(assessment.parameters, units)
+    detail = "{} {} ({})".format(*rows[0]) if rows else assessment.advice.reason
+    verdict = VERDICTS[assessment.advice.state]
+    return f"{duration(assessment.elapsed):>11}  {assessment.phase:8}  {verdict:8}  {detail}"
+
+
+def _table(rows: Rows) -> str:
+    """Aligned columns, the last of which wraps."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for *cells, last in rows:
+        start = "  " + "".join(cell.ljust(n + 2) for cell, n in zip(cells, widths, strict=False))
+        wrapped = textwrap.wrap(last, max(_WIDTH - len(start), 30), break_on_hyphens=False)
+        lines.append((start + ("\n" + " " * len(start)).join(wrapped)).rstrip())
+    return "\n".join(lines)
+
+
+def _estimate_rows(parameters: Mapping[str, Estimate], units: UnitSystem) -> Rows:
+    return [(label(name), *estimate_text(value, units)) for name, value in parameters.items()]
+
+
+def _estimates(assessment: Assessment, units: UnitSystem) -> tuple[str, Rows]:
+    title = f"Estimates by {assessment.method}, with 95 % intervals"
+    if assessment.rmse is not None:
+        title += f" (misfit {quantity(assessment.rmse, 'm', units, 2)})"
+    return title, _estimate_rows(assessment.parameters, units)
+
+
+def _slugs(assessment: Assessment, units: UnitSystem) -> tuple[str, Rows]:
+    rows: list[Sequence[str]] = []
+    for slug in assessment.events or ():
+        which = f"{quantity(slug.displacement, 'm', units)} at {duration(slug.start)}"
+        estimates = _estimate_rows(slug.parameters, units) or [("no fit", "", "")]
+        rows += [("" if index else which, *row) for index, row in enumerate(estimates)]
+    return "Slugs", rows
+
+
+def _criteria(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
+    return "Criteria for stopping", [
+        ("met" if criterion.met else "NOT MET", label(criterion.name), criterion.detail)
+        for criterion in assessment.advice.criteria
+    ]
+
+
+def _checks(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
+    return "Checks", [
+        ("passed" if check.passed else "FAILED", label(check.name), check.detail)
+        for check in assessment.checks
+    ]
+
+
+def _candidates(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
+    rivals = assessment.candidates if len(assessment.candidates) > 1 else ()
+    return "Methods, by share of the evidence", [(c.method, percent(c.weight)) for c in rivals]
+
+
+def _warnings(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
+    return "Warnings", [("!", warning) for warning in assessment.warnings]
+
+
+def _corrections(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
+    return "Corrections", [("-", correction) for correction in assessment.corrections]
+
+
+_SECTIONS: tuple[Section, ...] = (
+    _estimates,
+    _warnings,
+    _slugs,
+    _criteria,
+    _checks,
+    _candidates,
+    _corrections,
+)
