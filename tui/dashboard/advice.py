@@ -11,27 +11,21 @@ from tui.wording import VERDICTS, time_left
 
 
 class AdviceBanner(Horizontal):
-    words = "WAIT"
-
     def compose(self) -> ComposeResult:
         # The style sheet shows whichever size fits.
         yield Static(id="small-words")
         yield Static(id="large-words")
-        yield Static(id="reason")
+        yield Static("Reading the test.", id="reason")
 
-    def on_mount(self) -> None:
-        self.show(Advice("wait", "Reading the test."))
-
-    def show(self, advice: Advice) -> None:
-        left = time_left(advice)
-        reason = Text.assemble((left + "\n" if left else "", "bold"), advice.reason)
+    def show(self, advice: Advice, *, stale: bool) -> None:
+        lead = "As of the last reading taken:" if stale else time_left(advice)
+        reason = Text.assemble((lead + "\n" if lead else "", "bold"), advice.reason)
         self._set(VERDICTS[advice.state], advice.state, reason)
 
     def show_failure(self, message: str) -> None:
         self._set("NO ADVICE", "failed", Text(message))
 
     def _set(self, words: str, look: str, reason: Text) -> None:
-        self.words = words
         self.set_classes(look)
         self.query_one("#small-words", Static).update(block_letters(words))
         self.query_one("#large-words", Static).update(block_letters(words, large=True))

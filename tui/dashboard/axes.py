@@ -30,7 +30,7 @@ class LogTimeAxis(AxisFormatter):
             for tick in map(math.log10, times):
                 if min_ < tick < max_ and all(abs(tick - other) >= room for other in ticks):
                     ticks.append(tick)
-            if len(ticks) >= 3:
+            if len(ticks) >= max(3, self._columns // (3 * _LABEL_WIDTH) + 1):
                 break
         return sorted(ticks)
 

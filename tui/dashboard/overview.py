@@ -48,7 +48,7 @@ class Overview(Vertical):
 
     def show_assessment(self, assessment: Assessment, status: Status) -> None:
         self._assessed = assessment, status
-        self.query_one(AdviceBanner).show(assessment.advice)
+        self.query_one(AdviceBanner).show(assessment.advice, stale=status.alarm)
         self._show_results(assessment)
 
     def show_failure(self, message: str) -> None:

@@ -30,11 +30,12 @@ class FitPlot(Vertical):
 
     def compose(self) -> ComposeResult:
         yield Static(id="key")
-        yield PlotWidget(allow_pan_and_zoom=False)
+        plot = PlotWidget(allow_pan_and_zoom=False)
+        plot.can_focus = False
+        yield plot
 
     def on_mount(self) -> None:
         plot = self.query_one(PlotWidget)
-        plot.can_focus = False
         plot.margin_top, plot.margin_bottom, plot.margin_left = 0, 1, _LEFT_MARGIN
 
     def on_resize(self) -> None:
@@ -54,7 +55,7 @@ class FitPlot(Vertical):
         plot.clear()
         plot.visible = any(x.size for x, _ in readings)
         if not plot.visible:
-            key.update(" The readings are plotted here once the test begins.")
+            key.update(" The plot begins with the test.")
             return
 
         x_limits = _limits(np.concatenate([x for x, _ in readings]), least=1.0)

@@ -74,6 +74,14 @@ async def test_everything_is_in_view(feed, size, large):
         )
     assert "0.07" not in text
     assert "Slug" not in text
+    assert "Zoom" not in text
+
+
+async def test_advice_without_a_recorder_says_that_it_is_old(feed):
+    feed.status = lambda: Status(feed.time, "NOT RECORDING", alarm=True)
+    app = Dashboard(feed, period=0.1)
+    async with app.run_test():
+        assert "more." not in await shown(app, "NOT RECORDING", "As of the last reading")
 
 
 async def test_a_faulty_sensor_among_twenty_is_in_view(feed):
