@@ -29,6 +29,7 @@ class Method(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     kind: ClassVar[Kind]
+    has_inertia: ClassVar[bool] = False
 
     @abstractmethod
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:

@@ -55,22 +55,22 @@ class Result:
         turned = self.gradient @ right.T
         return (turned * sizes / (sizes**2 + ridge)) @ left.T, turned * ridge / (sizes**2 + ridge)
 
-    def variances_for(self, problem: Problem, jacobian: Array) -> Array:
+    def variances_for(self, problem: Problem, predicted: Array, jacobian: Array) -> Array:
         """Each reported quantity's variance (columns) under each noise hypothesis (rows)."""
         influence, ignorance = self.influence(jacobian)
-        by_kernel = sum(
-            np.sum(
-                (influence[:, part] @ self.noise.kernels(problem, series)) * influence[:, part], 2
+        by_kernel: Array = np.zeros(())
+        for series, part in zip(problem.series, problem.parts, strict=True):
+            kernels = self.noise.kernels(problem, series, predicted[part])
+            by_kernel = by_kernel + np.sum(
+                (influence[:, part] @ kernels) * influence[:, part], axis=2
             )
-            for series, part in zip(problem.series, problem.parts, strict=True)
-        )
         unseen = PRIOR_SPREAD**2 * np.sum(ignorance**2, axis=1)
         variances: Array = self.noise.variances @ by_kernel + unseen
         return np.maximum(variances, 1e-12)
 
     @cached_property
     def variances(self) -> dict[str, Array]:
-        table = self.variances_for(self.fit.problem, self.fit.jacobian)
+        table = self.variances_for(self.fit.problem, self.fit.predicted, self.fit.jacobian)
         return dict(zip(self.reported, table.T, strict=True))
 
     def is_fixed(self, name: str) -> bool:

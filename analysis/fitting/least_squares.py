@@ -131,11 +131,11 @@ def _descend(
     starts: list[tuple[float, Array]],
     observed: Array,
 ) -> Array:
-    size = np.sqrt(np.mean(observed**2))
+    size = float(np.sqrt(np.mean(observed**2)))
     last: dict[bytes, Array] = {}
 
     def misfit(point: Array) -> Array:
-        return (predict(point) - observed) / size
+        return np.divide(predict(point) - observed, size)
 
     def remembered(point: Array) -> Array:
         key = point.tobytes()

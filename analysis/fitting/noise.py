@@ -11,8 +11,8 @@ the residuals. Every method meets the same grid, so none gains by passing drift 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import product
+from dataclasses import dataclass, replace
+from itertools import pairwise, product
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtrs
@@ -35,14 +35,14 @@ _MOST_AVERAGED = 30  # beyond this many readings, a sensor's steps outweigh its 
 _MOST_POINTS = 56
 
 
-def kernels(problem: Problem, series: Series, time: Array, value: Array, count: Array) -> Array:
+def kernels(problem: Problem, series: Series, time: Array, signal: Array, count: Array) -> Array:
     """One well's covariance under each part of the noise: white, three drifts, misfit."""
     anchor = series.relative_to or 0.0
     white = np.diag(1 / np.minimum(count, _MOST_AVERAGED))
     white += 1 / min(series.static_count, _MOST_AVERAGED)
 
     def decayed(spans: Array) -> Array:
-        return -np.expm1(-np.abs(spans) / _DRIFT_TIMES[:, None, None])
+        return np.asarray(-np.expm1(-np.abs(spans) / _DRIFT_TIMES[:, None, None]))
 
     from_static = decayed((time - anchor)[:, None])
     drifts = from_static + from_static.transpose(0, 2, 1) - decayed(time[:, None] - time)
@@ -50,7 +50,6 @@ def kernels(problem: Problem, series: Series, time: Array, value: Array, count: 
     begun = np.maximum(time, 1e-3)
     logs = np.log([begun, np.maximum(problem.lag(begun), 1e-3)])
     apart = np.sqrt(1.5 * np.sum((logs[:, :, None] - logs[:, None]) ** 2, axis=0)) / _MISFIT_SPAN
-    signal = np.where(time > 0, value, 0.0)
     misfit = np.outer(signal, signal) * (1 + apart) * np.exp(-apart)  # Matérn 3/2
     return np.concatenate([white[None], drifts, misfit[None]])
 
@@ -80,8 +79,8 @@ class Noise:
         """The relative error that noise and drift do not explain."""
         return float(self.probability @ np.sqrt(self.variances[:, -1]))
 
-    def kernels(self, problem: Problem, series: Series) -> Array:
-        stack = kernels(problem, series, series.time, series.value, series.count)
+    def kernels(self, problem: Problem, series: Series, signal: Array) -> Array:
+        stack = kernels(problem, series, series.time, signal, series.count)
         stack[0] *= self.loudness.get(series.well, 1.0)
         return stack
 
@@ -89,16 +88,18 @@ class Noise:
 def weigh(fits: Sequence[Fit], horizons: Sequence[float] = (np.inf,)) -> list[Noise]:
     """The noise behind each of several fits to one problem. The last horizon takes in all data."""
     problem = fits[0].problem
-    white, loudness = _white_noise(min(fits, key=lambda fit: fit.rmse))
+    closest = min(fits, key=lambda fit: fit.rmse)
+    white, loudness = _white_noise(closest)
     hypotheses, prior = _hypotheses(white, float(problem.time.max()))
     columns = np.hstack([np.column_stack([fit.jacobian, fit.residuals]) for fit in fits])
     edges = np.cumsum([0, *(len(fit.point) + 1 for fit in fits)])
-    blocks = [slice(a, b) for a, b in zip(edges[:-1], edges[1:], strict=True)]
+    blocks = [slice(a, b) for a, b in pairwise(edges)]
 
     times, whitened, log_sizes = [], [], []
     for series, part in zip(problem.series, problem.parts, strict=True):
-        time, value, count, merged = _merge(series, columns[part], edges[1:] - 1)
-        stack = kernels(problem, series, time, value, count)
+        smooth = replace(series, value=closest.predicted[part])
+        time, signal, count, merged = _merge(smooth, columns[part], edges[1:] - 1)
+        stack = kernels(problem, series, time, signal, count)
         stack[0] *= loudness[series.well]
         solved, diagonal = _whiten(np.tensordot(hypotheses, stack, 1), merged)
         times.append(time)
@@ -182,7 +183,7 @@ def _merge(
     before[:, residual_columns.astype(int)] = baseline.value[:, None]
     return (
         np.concatenate([baseline.time, table[:, 0]]),
-        np.concatenate([baseline.value, table[:, 1]]),
+        np.concatenate([np.zeros(len(baseline)), table[:, 1]]),
         np.concatenate([baseline.count, members / table[:, 2]]),
         np.vstack([before, table[:, 3:]]),
     )

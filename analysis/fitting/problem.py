@@ -144,10 +144,14 @@ class SlugProblem(Problem):
         return values.get("displacement", self.slug.displacement) * np.concatenate(responses)
 
     def nuisances(self, method: Method) -> Limits:
-        if self.slug.displacement_known:
-            return {}
-        low, high = sorted(self.slug.displacement * np.array([0.2, 5.0]))
-        return {"displacement": (low, high)}
+        slug, unknown = self.slug, {}
+        if not slug.displacement_known:
+            low, high = sorted([0.2 * slug.displacement, 5 * slug.displacement])
+            unknown["displacement"] = (low, high)
+        # In a plain decay, a free displacement already makes up for a misplaced start.
+        if slug.start_blur and (slug.displacement_known or method.has_inertia):
+            unknown["start_time"] = (-4 * slug.start_blur, 4 * slug.start_blur)
+        return unknown
 
     def starts(self, method: Method) -> list[Values]:
         assert isinstance(method, SlugMethod)

@@ -35,7 +35,7 @@ class LogGrid:
 
     @cached_property
     def times(self) -> Array:
-        return np.exp(self.step * np.arange(self.first, self.last + 1))
+        return np.exp(self.step * np.arange(self.first, self.last + 1, dtype=float))
 
     def stencil(self, times: Array) -> tuple[Indices, Array]:
         """For each time, the eight nodes around it and their Lagrange weights."""

@@ -136,12 +136,9 @@ def _break_in_level(time: Array, level: Array, noise: float) -> tuple[float, flo
     if depth < max(_SMALLEST_DRAWDOWN, 15 * noise):
         return None
     well_down = int(np.argmax(fall > 0.3 * depth))
-    # Walk back from there for as long as the level keeps falling faster than its noise.
-    index = well_down
-    while index > 0:
-        reach = max(3, (well_down - index) // 2)
-        earlier = smooth[max(index - reach, 0) : index]
-        if np.median(earlier) - smooth[index] <= max(2 * noise, 1e-3 * depth):
-            break
-        index -= 1
+    # The corner stands furthest above the chord, whatever trend the baseline has.
+    chord = np.interp(time[:well_down], time[[0, well_down]], smooth[[0, well_down]])
+    corner = int(np.argmax(smooth[:well_down] - chord))
+    rest = np.median(smooth[max(corner - 30, 0) : corner + 1])
+    index = int(np.flatnonzero(smooth[:well_down] >= rest - noise)[-1])
     return float(time[index]), float(time[index + 1] - time[index]) / 2

@@ -50,6 +50,8 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
         "the probe or the slug was being moved, or the probe was in air."
         for start, end in moved
     ]
+    if sources.elapsed_clock and 0 < abs(events[0].start) <= 1.01 * events[0].blur:
+        events[0] = replace(events[0], start=0.0, blur=0.0)  # the file counts from the slug
     slugs: list[Slug] = []
     for number, event in enumerate(events, 1):
         if stated and len(events) == 1:

@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+
+from analysis.marks import Mark
+from analysis.prediction import predict
+from analysis.preparation.build import build_record
+from analysis.preparation.sources import Sources
+from analysis.record import Schedule
+from tests.building import RATE, THEIS, assess_sources, channel, check, estimates, pumping
+
+START = 1.7e9 + 1234.5
+TIME = 1.7e9 + np.arange(0.0, 20_000)
+TRUE = Schedule.of((0, RATE), (10_000, 0))
+RANDOM = np.random.default_rng(3)
+DRAWDOWN = predict(pumping(), "theis", THEIS, "A", TIME - START, TRUE) + RANDOM.normal(
+    0, 0.002, len(TIME)
+)
+LEVEL = channel("A", "level", TIME, 12.3 - DRAWDOWN)
+FLOW = channel("Q", "flow", TIME, TRUE.rate_at(TIME - START) + RANDOM.normal(0, 5e-5, len(TIME)))
+
+
+def test_the_flowmeter_times_the_test_and_overrules_the_plan():
+    sources = Sources((LEVEL, FLOW), steps=((0, 2 * RATE),))
+    record = build_record(sources, pumping(), TIME[-1])
+    assert record.zero == pytest.approx(START, abs=0.5)
+    assert record.schedule.times == pytest.approx([0, 10_000], abs=1)
+    assert record.schedule.rates == pytest.approx([RATE, 0], rel=1e-3)
+    assert record.phase == "recovery"
+    assert estimates(assess_sources(sources, pumping()))["transmissivity"] == pytest.approx(
+        5e-3, rel=0.01
+    )
+
+
+def test_an_idle_flowmeter_starts_nothing():
+    assessment = assess_sources(Sources((LEVEL, FLOW)), pumping(), START - 10)
+    assert (assessment.phase, assessment.advice.state, assessment.method) == (
+        "baseline",
+        "wait",
+        None,
+    )
+
+
+def test_key_presses_time_the_test():
+    marks = (Mark(START, "pump-on"), Mark(START + 10_000, "pump-off"))
+    depth = channel("A", "depth_to_water", TIME, 4 + DRAWDOWN)
+    sources = Sources((depth,), marks, steps=((0, RATE),))
+    assert assess_sources(sources, pumping(), START + 5000).phase == "pumping"
+    final = assess_sources(sources, pumping())
+    assert final.phase == "recovery"
+    assert estimates(final)["transmissivity"] == pytest.approx(5e-3, rel=0.01)
+
+
+def test_without_meter_or_mark_the_levels_give_the_start_with_a_warning():
+    record = build_record(Sources((LEVEL,), steps=((0, RATE),)), pumping(), START + 5000)
+    assert record.zero == pytest.approx(START, abs=5)
+    assert "judged from the levels" in record.warnings[0]
+
+
+def test_no_stop_on_stale_readings():
+    live = channel("A", "level", TIME[:9000], 12.3 - DRAWDOWN[:9000], live=True)
+    sources = Sources((live,), (Mark(START, "pump-on"),), steps=((0, RATE),))
+    assert assess_sources(sources, pumping()).advice.state == "stop"
+    later = assess_sources(sources, pumping(), TIME[9900])
+    assert later.advice.state == "continue"
+    assert not check(later, "fresh-readings").passed
+
+
+def test_a_well_without_a_baseline_asks_for_its_static_level():
+    late = channel("A", "level", TIME[2000:], 12.3 - DRAWDOWN[2000:])
+    assessment = assess_sources(Sources((late, FLOW)), pumping())
+    assert assessment.method is None
+    assert "Give static" in assessment.advice.reason

@@ -1,0 +1,71 @@
+"""Small tests built in memory."""
+
+import numpy as np
+
+from analysis.assessment import assess
+from analysis.prediction import predict
+from analysis.preparation.build import build_record
+from analysis.preparation.readings import Readings
+from analysis.preparation.sources import Channel, Sources
+from analysis.record import Schedule
+from analysis.setup import FitSettings, Setup, StopSettings
+from analysis.site import Aquifer, Site, Well
+
+RATE = 0.01
+CONSTANT = Schedule.of((0, RATE))
+PUMPED = Well("PW", control=True, position=(0.0, 0.0))
+SLUGGED = Well("TW", control=True, screen_radius=0.05, casing_radius=0.025)
+THEIS = {"transmissivity": 5e-3, "storativity": 2e-4}
+
+
+def pumping(*wells, control=PUMPED, aquifer="confined", thickness=20.0, stop=None, **fit):
+    wells = wells or (Well("A", distance=30.0), Well("B", distance=90.0))
+    site = Site(Aquifer(aquifer, thickness), (control, *wells))
+    return Setup("pumping", site, FitSettings(**fit), stop or StopSettings())
+
+
+def slug(*wells, control=SLUGGED, aquifer="confined", thickness=10.0, **fit):
+    return Setup("slug", Site(Aquifer(aquifer, thickness), (control, *wells)), FitSettings(**fit))
+
+
+def channel(name, measures, time, value, **more):
+    well = None if measures in ("flow", "barometer") else name
+    readings = Readings.of(np.asarray(time, float), np.asarray(value, float))
+    return Channel(name, measures, readings, **{"well": well, **more})
+
+
+def assess_sources(sources, setup, until=None):
+    return assess(build_record(sources, setup, until or sources.span()[1]), setup)
+
+
+def simulated(setup, method, values, times, stress=CONSTANT, noise=0.0, seed=0, wells=None):
+    """Sources that hold a method's own response, as drawdown or displacement."""
+    random = np.random.default_rng(seed)
+    is_slug = setup.kind == "slug"
+    names = wells or [w.name for w in setup.site.wells if is_slug or not w.control]
+    channels = tuple(
+        channel(
+            name,
+            "displacement" if is_slug else "drawdown",
+            times,
+            predict(setup, method, values, name, times, stress)
+            + random.normal(0, noise, len(times)),
+        )
+        for name in names
+    )
+    if is_slug:
+        return Sources(channels, elapsed_clock=True, displacement=stress)
+    steps = tuple(zip(stress.times, stress.rates, strict=True))
+    return Sources(channels, elapsed_clock=True, steps=steps)
+
+
+def recover(setup, method, values, times, stress=CONSTANT, **more):
+    return assess_sources(simulated(setup, method, values, times, stress, **more), setup)
+
+
+def estimates(assessment):
+    return {name: estimate.value for name, estimate in assessment.parameters.items()}
+
+
+def check(assessment, name):
+    return next(check for check in assessment.checks if check.name == name)
