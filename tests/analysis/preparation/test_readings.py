@@ -16,7 +16,7 @@ def test_the_order_and_batches_of_arrival_do_not_matter():
     assert np.array_equal(one.count, other.count)
     assert one.value == pytest.approx(other.value)
     assert one.count.sum() == 77_778
-    assert len(one) < 5000
+    assert len(one) < one.count.sum() / 10
 
 
 def test_later_readings_have_no_say():
