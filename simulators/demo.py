@@ -22,8 +22,9 @@ _READINGS_BEFORE_FIRST_CHECKPOINT = 10
 
 # Seconds on screen, for a phase that runs to its cap.
 _BASELINE_SECONDS = 4.0
-_PUMPING_SECONDS = 36.0
-_RECOVERY_SECONDS = 18.0
+_PUMPING_SECONDS = 48.0
+_RECOVERY_SECONDS = 26.0
+_SINGLE_PHASE_SECONDS = 60.0
 _STOP_SECONDS = 5.0
 
 
@@ -91,7 +92,7 @@ class Demo:
         yield from self._visit(test, [world.baseline / 2, world.baseline], _BASELINE_SECONDS)
         self._order("begin")
         recovers = world.follows_advice and world.plan.kind == "pumping"
-        yield from self._phase(test, _PUMPING_SECONDS + (0 if recovers else _RECOVERY_SECONDS))
+        yield from self._phase(test, _PUMPING_SECONDS if recovers else _SINGLE_PHASE_SECONDS)
         if recovers:
             self._closed.wait(_STOP_SECONDS if self._paced else 0)
             self._order("end")

@@ -1,32 +1,53 @@
+import asyncio
+import signal
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from analysis.errors import InputError
+from daq.clock import SystemClock
 from daq.plan import load_plan
-from daq.recorder import record
+from daq.recorder import Recorder
 from daq.store import Store
 from simulators.rig import serve
 from simulators.scenarios import open_world
+from simulators.world import SUBMERGENCE
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pseudo-terminals")
 
 
+async def hear_every_sensor(plan, database):
+    async with Recorder(plan, database, SystemClock(), asyncio.Event()), asyncio.timeout(60):
+        with Store(database) as store:
+            while not all(store.latest(sensor.name) for sensor in plan.sensors):
+                await asyncio.sleep(0.02)
+            return {sensor.name: store.latest(sensor.name) for sensor in plan.sensors}
+
+
 @pytest.mark.parametrize("pty", [False, pytest.param(True, marks=posix)])
-def test_the_plan_that_is_written_can_be_recorded(tmp_path, pty):
-    world, path, ready = open_world("confined"), tmp_path / "plan.toml", threading.Event()
+def test_the_written_plan_can_be_recorded_until_ctrl_c(tmp_path, pty):
+    world, path, jobs = open_world("confined"), tmp_path / "plan.toml", []
+    world.interval = 0.1
+
+    def crew():
+        try:
+            with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+                return runner.run(hear_every_sensor(load_plan(path), tmp_path / "test.db"))
+        finally:
+            signal.raise_signal(signal.SIGINT)
+
     with ThreadPoolExecutor() as pool:
-        serving = pool.submit(serve, world, path, pty=pty, duration=4, on_ready=ready.set)
-        assert ready.wait(60)
-        plan = load_plan(path)
-        record(plan, tmp_path / "test.db", duration=2.5)
-        serving.result()
-    assert [sensor.well for sensor in plan.sensors if sensor.well] == list(world.wells)
-    assert plan.sensors[0].port.startswith("socket://127.0.0.1:") != pty
-    with Store(tmp_path / "test.db") as store:
-        assert all(store.latest(sensor.name) for sensor in plan.sensors)
+        serve(world, path, pty=pty, on_ready=lambda: jobs.append(pool.submit(crew)))
+    heard = jobs[0].result()
+    assert {name: reading.unit for name, reading in heard.items()} == {
+        "PW": "bar",
+        "P30": "bar",
+        "flowmeter": "m3/h",
+        "P90": "m",
+    }
+    assert heard["P90"].value == pytest.approx(SUBMERGENCE, abs=0.05)
+    assert load_plan(path).sensors[0].port.startswith("socket://127.0.0.1:") != pty
 
 
 def test_only_its_own_plan_is_replaced(tmp_path):
