@@ -10,7 +10,7 @@ from analysis.fitting.curves import curves
 from analysis.fitting.intervals import estimates
 from analysis.fitting.least_squares import FitError
 from analysis.fitting.problem import Problem, PumpingProblem, SlugProblem
-from analysis.fitting.selection import select
+from analysis.fitting.selection import Selection, select
 from analysis.parameters import PARAMETERS
 from analysis.record import Record, Series
 from analysis.results import Advice, Assessment, Candidate, Criterion, SlugResult
@@ -34,13 +34,16 @@ def assess(record: Record, setup: Setup) -> Assessment:
         if record.phase == "recovery":
             one = record.series[0]
             further.append(recovered(abs(one.value[-1]) / np.abs(one.value).max(), 0.1))
-        return _fitted(blank, problem, record.series, further)
+        return _fitted(blank, problem, record.series, further)[0]
     events, latest = [], blank
     for slug in record.slugs:
         left = np.abs(slug.series[0].value[-8:]).max() / abs(slug.displacement)
         fitted = SlugProblem(setup, _to_fit(slug.series, setup), slug)
-        latest = _fitted(blank, fitted, slug.series, [recovered(left, 0.1)])
-        events.append(SlugResult(slug.start, slug.displacement, latest.method, latest.parameters))
+        latest, selection = _fitted(blank, fitted, slug.series, [recovered(left, 0.1)])
+        values = selection.leader.fit.values if selection else {}
+        start = slug.start + values.get("start_time", 0.0)
+        size = values.get("displacement", slug.displacement)
+        events.append(SlugResult(start, size, latest.method, latest.parameters))
     return replace(latest, events=tuple(events)) if events else blank
 
 
@@ -56,20 +59,26 @@ def _to_fit(series: Sequence[Series], setup: Setup) -> list[Series]:
 
 def _fitted(
     blank: Assessment, problem: Problem, series: Sequence[Series], further: Sequence[Criterion]
-) -> Assessment:
+) -> tuple[Assessment, Selection | None]:
     try:
         selection = select(problem)
     except FitError as error:
-        return replace(blank, advice=Advice("continue", str(error)), curves=curves(series))
+        return replace(blank, advice=Advice("continue", str(error)), curves=curves(series)), None
     leader = selection.leader
     found = estimates(leader, selection.weighted)
     parameters = {name: found[name] for name in PARAMETERS if name in found}
+    fit = leader.fit
+    checks = (*blank.checks, *fit.method.checks(fit))
     return replace(
         blank,
-        advice=advise(problem.setup, blank.elapsed, leader, parameters, blank.checks, further),
+        checks=checks,
+        warnings=(*blank.warnings, *fit.method.warnings(fit)),
+        procedures=tuple(fit.method.procedures(fit)),
+        boundary=fit.method.boundary(fit, found),
+        advice=advise(problem.setup, blank.elapsed, leader, parameters, checks, further),
         method=leader.fit.method.name,
         rmse=leader.fit.rmse,
         parameters=parameters,
         candidates=tuple(Candidate(r.fit.method.name, w) for r, w in selection.weighted),
         curves=curves(series, leader.fit),
-    )
+    ), selection

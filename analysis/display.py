@@ -3,14 +3,21 @@
 import math
 from typing import Literal
 
-from analysis.results import Estimate
+from analysis.results import Estimate, Table
 from analysis.units import find_unit
 
 UnitSystem = Literal["metric", "us"]
 
 _SHOWN = {
     "metric": {"m2/s": "m2/d", "m/s": "m/d", "m3/s": "L/s"},
-    "us": {"m": "ft", "m2/s": "ft2/d", "m/s": "ft/d", "m3/s": "gpm", "s2/m5": "s2/ft5"},
+    "us": {
+        "m": "ft",
+        "m2/s": "ft2/d",
+        "m/s": "ft/d",
+        "m3/s": "gpm",
+        "s2/m5": "s2/ft5",
+        "s/m2": "s/ft2",
+    },
 }
 _RAISED = str.maketrans("235", "²³⁵")
 
@@ -19,7 +26,9 @@ def shown_unit(si_unit: str, system: UnitSystem) -> tuple[str, float]:
     """The symbol under which an SI unit is shown, and the factor to divide values by."""
     symbol = _SHOWN[system].get(si_unit, si_unit)
     unit = find_unit(symbol)
-    return ("" if symbol == "1" else symbol.translate(_RAISED)), unit.factor if unit else 1.0
+    return {"1": "", "deg": "°"}.get(
+        symbol, symbol.translate(_RAISED)
+    ), unit.factor if unit else 1.0
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -38,6 +47,8 @@ def quantity(value: float, si_unit: str, system: UnitSystem, digits: int = 3) ->
     if si_unit == "s":
         return duration(value)
     symbol, factor = shown_unit(si_unit, system)
+    if symbol == "°":
+        return f"{value:.0f}°"
     return f"{number(value / factor, digits)} {symbol}".rstrip()
 
 
@@ -77,6 +88,19 @@ def estimate_text(estimate: Estimate, system: UnitSystem) -> tuple[str, str]:
     digits = 2 if width > 0.2 else 3 if width > 0.01 else 4
     interval = f"{number(low / factor, digits)} to {number(high / factor, digits)}"
     return quantity(value, estimate.unit, system, digits), interval
+
+
+def table_text(table: Table, system: UnitSystem) -> list[list[str]]:
+    """A table's heading and rows as text, each value with its unit."""
+
+    def cell(value: float | str | None, unit: str | None) -> str:
+        if isinstance(value, float) and unit:
+            return quantity(value, unit, system)
+        return "–" if value is None else str(value)
+
+    units = table.columns.values()
+    rows = [[cell(*pair) for pair in zip(row, units, strict=True)] for row in table.rows]
+    return [[name.replace("_", " ") for name in table.columns], *rows]
 
 
 def label(name: str) -> str:

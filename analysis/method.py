@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, ClassVar, TypeVar
 from analysis.arrays import Array
 from analysis.errors import InputError
 from analysis.numerics.grid import LogGrid
-from analysis.results import Check
+from analysis.results import Boundary, Check, Estimate, Procedure
 from analysis.setup import Kind
 from analysis.site import AquiferType, Site, Well
 
@@ -29,7 +29,8 @@ class Method(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
     kind: ClassVar[Kind]
-    has_inertia: ClassVar[bool] = False
+    standard: ClassVar[str | None] = None
+    tries: ClassVar[int] = 2  # how many of the starts are followed to their minimum
 
     @abstractmethod
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
@@ -49,6 +50,17 @@ class Method(ABC):
         thickness = site.aquifer.thickness
         return {"conductivity": values["transmissivity"] / thickness} if thickness else {}
 
+    def prepare(self, problem: Problem) -> Problem:
+        """The readings that the method applies to, where that is not all of them."""
+        return problem
+
+    def assumptions(self, problem: Problem) -> Values:
+        """Typical values for parameters that the response hardly depends on.
+
+        The fit keeps near them unless the readings say otherwise.
+        """
+        return {}
+
     def limits(self, problem: Problem) -> Limits:
         """Ranges that replace the natural ones in `PARAMETERS`."""
         return {}
@@ -60,6 +72,17 @@ class Method(ABC):
     def checks(self, fit: Fit) -> Iterable[Check]:
         """The method's conditions of use."""
         return ()
+
+    def warnings(self, fit: Fit) -> Iterable[str]:
+        """What a user should know that is no reason to go on with the test."""
+        return ()
+
+    def procedures(self, fit: Fit) -> Iterable[Procedure]:
+        """The standard's own calculations."""
+        return ()
+
+    def boundary(self, fit: Fit, found: Mapping[str, Estimate]) -> Boundary | None:
+        return None
 
 
 class PumpingMethod(Method):
@@ -84,6 +107,9 @@ class PumpingMethod(Method):
 
 class SlugMethod(Method):
     kind = "slug"
+    has_inertia: ClassVar[bool] = False
+    # How far, as a share of the response's time, the method's own start may lie from the true one.
+    start_slack: ClassVar[float] = 0.0
 
     def require(self, site: Site, wells: Sequence[Well]) -> None:
         self.radii(site)
@@ -103,6 +129,23 @@ class SlugMethod(Method):
     @abstractmethod
     def starts(self, problem: SlugProblem) -> Iterable[Values]:
         """Starting values from the data. The fit tries the most promising."""
+
+
+class SluggedWellMethod(SlugMethod):
+    """A method that describes the slugged well and no other."""
+
+    def prepare(self, problem: Problem) -> Problem:
+        pairs = zip(problem.series, problem.wells, strict=True)
+        return problem.with_series(one for one, well in pairs if well.control)
+
+    def require(self, site: Site, wells: Sequence[Well]) -> None:
+        super().require(site, wells)
+        for well in wells:
+            if not well.control:
+                raise InputError(
+                    f'the {self.name} method says nothing of observation well "{well.name}". '
+                    "Leave that well out, or use another method."
+                )
 
 
 def radius(well: Well) -> float:

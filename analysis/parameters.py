@@ -15,6 +15,8 @@ class Parameter:
     lowest: float
     highest: float
     rate_power: int = 0  # how its estimate scales with the pumping rate that is assumed
+    fades: bool = False  # whether its effect on the readings vanishes as it grows
+    widest: float = math.inf  # on a linear scale, the widest interval that still says something
 
     @property
     def logarithmic(self) -> bool:
@@ -25,12 +27,22 @@ PARAMETERS = {
     "transmissivity": Parameter("m2/s", 1e-13, 1e2, rate_power=1),
     "storativity": Parameter("1", 1e-10, 1.0, rate_power=1),
     "conductivity": Parameter("m/s", 1e-14, 1e1, rate_power=1),
+    "specific_yield": Parameter("1", 1e-4, 1.0, rate_power=1, fades=True),
+    "anisotropy": Parameter("1", 1e-6, 1e3),
+    "vertical_conductivity": Parameter("m/s", 1e-20, 1e4, rate_power=1),
+    "image_distance": Parameter("m", 1e-2, 1e7, fades=True),
+    "boundary_distance": Parameter("m", 1e-2, 1e7, fades=True),
+    "boundary_bearing": Parameter("deg", -360, 720, widest=180),
+    "second_boundary_distance": Parameter("m", 1e-2, 1e7, fades=True),
+    "damping": Parameter("1", 1e-4, 1e9),
+    "effective_length": Parameter("m", 0.05, 5e3),
 }
 
 # Fitted along the way, and reported elsewhere than among the parameters.
 _AUXILIARY = {
     "displacement": Parameter("m", -1e3, 1e3),
     "start_time": Parameter("s", -1e3, 1e3),
+    "turn": Parameter("1", -2, 2),
 }
 
 
@@ -43,6 +55,8 @@ def describe(name: str) -> Parameter:
 def parse_parameter(name: str, written: object) -> float:
     """A parameter's value as a user wrote it, in SI."""
     parameter = PARAMETERS[name]
+    if parameter.unit == "deg":
+        written = str(written).removesuffix("deg").removesuffix("°")
     if unit := find_unit(parameter.unit):
         value = parse_quantity(written, unit.dimension)
     else:

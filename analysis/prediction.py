@@ -3,7 +3,6 @@
 import numpy as np
 
 from analysis.arrays import Array
-from analysis.display import label
 from analysis.errors import InputError
 from analysis.fitting.least_squares import in_own_terms
 from analysis.fitting.problem import Problem, PumpingProblem, SlugProblem
@@ -20,10 +19,7 @@ def predict(
     solution = find_method(method, setup.kind)
     site = setup.site
     solution.require(site, [site.well(well)])
-    names = solution.parameters(site, [site.well(well)])
-    known = in_own_terms(values, names, site)
-    if missing := [label(name) for name in names if name not in known]:
-        raise InputError(f"the {method} method needs a value for {' and '.join(missing)}.")
+    known = {**values, **in_own_terms(values, solution.parameters(site, [site.well(well)]), site)}
     times = np.asarray(times, dtype=float)
     begun = times > 0
     predicted = np.zeros(len(times))
@@ -34,5 +30,11 @@ def predict(
             if isinstance(stress, Schedule)
             else SlugProblem(setup, series, Slug(0.0, times.max(), stress, series))
         )
-        predicted[begun] = problem.predict(solution, {**values, **known})
+        try:
+            predicted[begun] = problem.predict(solution, known)
+        except KeyError as error:
+            missing = str(error.args[0]).partition(":")[0]
+            raise InputError(
+                f"the {method} method needs a value for {missing}. Add it to [assumed] parameters."
+            ) from None
     return predicted

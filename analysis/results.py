@@ -38,6 +38,7 @@ class Check:
     name: str
     passed: bool
     detail: str
+    curable: bool = False  # whether going on with the test can make it pass
 
 
 @dataclass(frozen=True)
@@ -81,6 +82,56 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class Figure:
+    """An intermediate value of a worked calculation."""
+
+    name: str
+    value: float
+    unit: str = "1"
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` maps each name to its unit; a column of text has none."""
+
+    name: str
+    columns: Mapping[str, str | None]
+    rows: tuple[tuple[float | str | None, ...], ...]
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """A standard's own calculation, worked on these readings."""
+
+    name: str
+    title: str
+    figures: tuple[Figure, ...] = ()
+    tables: tuple[Table, ...] = ()
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Line:
+    """A straight boundary: its distance and bearing, clockwise from north, from the control well."""
+
+    distance: float
+    bearing: float | None
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """What is known of a boundary's place. One well gives a circle, two give two candidates."""
+
+    kinds: tuple[str, ...]
+    image_distances: Mapping[str, float]
+    detail: str
+    located: Line | None = None
+    candidates: tuple[Line, ...] = ()
+    distance_range: tuple[float, float] | None = None
+    second: Line | None = None
+
+
+@dataclass(frozen=True)
 class SlugResult:
     """One slug. `displacement` is positive when the level was raised."""
 
@@ -107,5 +158,7 @@ class Assessment:
     checks: tuple[Check, ...] = ()
     warnings: tuple[str, ...] = ()
     corrections: tuple[str, ...] = ()
+    procedures: tuple[Procedure, ...] = ()
+    boundary: Boundary | None = None
     events: tuple[SlugResult, ...] | None = None
     curves: tuple[Curve, ...] = ()

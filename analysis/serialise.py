@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis.results import Assessment, Estimate, SlugResult
+from analysis.results import Assessment, Boundary, Estimate, Line, Procedure, SlugResult
 
 
 def to_json(assessment: Assessment) -> dict[str, Any]:
@@ -30,6 +30,9 @@ def to_json(assessment: Assessment) -> dict[str, Any]:
             "criteria": [asdict(criterion) for criterion in advice.criteria],
         },
     }
+    document["procedures"] = [_procedure(procedure) for procedure in assessment.procedures]
+    if assessment.boundary:
+        document["boundary"] = _boundary(assessment.boundary)
     if assessment.events is not None:
         document["events"] = [_event(event) for event in assessment.events]
     plain: dict[str, Any] = _plain(document)
@@ -38,6 +41,32 @@ def to_json(assessment: Assessment) -> dict[str, Any]:
 
 def _estimates(parameters: Mapping[str, Estimate]) -> dict[str, Any]:
     return {name: asdict(estimate) for name, estimate in parameters.items()}
+
+
+def _procedure(procedure: Procedure) -> dict[str, Any]:
+    return {
+        "name": procedure.name,
+        "title": procedure.title,
+        "values": {f.name: {"value": f.value, "unit": f.unit} for f in procedure.figures},
+        "tables": [asdict(table) for table in procedure.tables],
+        "note": procedure.note,
+    }
+
+
+def _line(line: Line) -> dict[str, Any]:
+    return {"distance_m": line.distance, "bearing_deg": line.bearing}
+
+
+def _boundary(boundary: Boundary) -> dict[str, Any]:
+    document = {
+        "kinds": boundary.kinds,
+        "image_distances_m": boundary.image_distances,
+        "detail": boundary.detail,
+        "candidates": [_line(line) for line in boundary.candidates],
+        "distance_range_m": boundary.distance_range,
+        "second": _line(boundary.second) if boundary.second else None,
+    }
+    return document | (_line(boundary.located) if boundary.located else {})
 
 
 def _event(event: SlugResult) -> dict[str, Any]:

@@ -15,6 +15,7 @@ class FitSettings:
     method: str = "auto"
     window: tuple[float, float] | None = None
     fixed: Mapping[str, float] = field(default_factory=dict)
+    thickness_correction: bool = False
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 AquiferType = Literal["confined", "leaky", "unconfined", "unknown"]
+BoundaryKind = Literal["no-flow", "constant-head"]
 
 
 @dataclass(frozen=True)
 class Aquifer:
     type: AquiferType = "unknown"
     thickness: float | None = None
+    boundaries: tuple[BoundaryKind, BoundaryKind] | None = None  # where two are expected
 
 
 @dataclass(frozen=True)

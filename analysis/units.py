@@ -63,6 +63,7 @@ _FACTORS: dict[str, dict[str, float]] = {
     | {f"{name}H2O": size * _METRE_OF_WATER for name, size in _LENGTH.items()},
     "density": {"kg/m3": 1.0, "kg/L": 1e3, "g/cm3": 1e3},
     "fraction": {"%": 0.01},
+    "time per area": {f"s/{name}2": _LENGTH[name] ** -2 for name in ("m", "ft")},
     "well loss": {
         f"{t}2/{name}5": _TIME[t] ** 2 / _LENGTH[name] ** 5 for t in _TIME for name in ("m", "ft")
     },

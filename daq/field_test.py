@@ -119,7 +119,7 @@ class FieldTest:
         return replace(setup, fit=replace(setup.fit, method=method))
 
     def require_enough(self, assessment: Assessment) -> None:
-        """Refuse a finished test that gave no fit, saying why."""
+        """Refuse a test that has begun but gave no fit, saying why."""
         if assessment.method is None and assessment.phase != "baseline":
             raise InputError(f"{self.path}: {assessment.advice.reason}")
 

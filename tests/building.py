@@ -69,3 +69,17 @@ def estimates(assessment):
 
 def check(assessment, name):
     return next(check for check in assessment.checks if check.name == name)
+
+
+def procedure(assessment, name):
+    return next(procedure for procedure in assessment.procedures if procedure.name == name)
+
+
+def figures(assessment, name):
+    return {figure.name: figure.value for figure in procedure(assessment, name).figures}
+
+
+def table(assessment, name):
+    """The rows of a procedure's first table."""
+    first = procedure(assessment, name).tables[0]
+    return [dict(zip(first.columns, row, strict=True)) for row in first.rows]

@@ -3,8 +3,16 @@
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 
-from analysis.display import UnitSystem, duration, estimate_text, label, percent, quantity
-from analysis.results import Assessment, Estimate
+from analysis.display import (
+    UnitSystem,
+    duration,
+    estimate_text,
+    label,
+    percent,
+    quantity,
+    table_text,
+)
+from analysis.results import Assessment, Estimate, Procedure
 from tui.wording import VERDICTS, phase_and_time, time_left
 
 _WIDTH = 79
@@ -22,6 +30,7 @@ def describe(assessment: Assessment, name: str, units: UnitSystem) -> str:
         title, rows = section(assessment, units)
         if rows:
             blocks.append(f"{title}\n{_table(rows)}")
+    blocks += [_procedure(procedure, units) for procedure in assessment.procedures]
     return "\n\n".join(blocks)
 
 
@@ -64,6 +73,26 @@ def _slugs(assessment: Assessment, units: UnitSystem) -> tuple[str, Rows]:
     return "Slugs", rows
 
 
+def _boundary(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
+    return "Boundary", [(assessment.boundary.detail,)] if assessment.boundary else []
+
+
+def _procedure(procedure: Procedure, units: UnitSystem) -> str:
+    parts = [procedure.title]
+    if procedure.figures:
+        rows = [(label(f.name), quantity(f.value, f.unit, units)) for f in procedure.figures]
+        parts.append(_table(rows))
+    for table in procedure.tables:
+        cells: Rows = table_text(table, units)
+        # A table too wide for the page goes on its side, if that makes it narrower.
+        if len(cells[0]) > max(len(cells), 5):
+            cells = list(zip(*cells, strict=True))
+        parts.append(_table(cells))
+    if procedure.note:
+        parts.append(_table([(procedure.note,)]))
+    return parts[0] + "\n" + "\n\n".join(parts[1:])
+
+
 def _criteria(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
     return "Criteria for stopping", [
         ("met" if criterion.met else "NOT MET", label(criterion.name), criterion.detail)
@@ -94,6 +123,7 @@ def _corrections(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
 _SECTIONS: tuple[Section, ...] = (
     _estimates,
     _warnings,
+    _boundary,
     _slugs,
     _criteria,
     _checks,

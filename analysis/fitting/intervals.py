@@ -17,11 +17,7 @@ from analysis.results import Estimate
 
 # An interval wider than a factor of ten bounds nothing that a user could act on.
 _WIDEST = math.log(10)
-
-
-def coordinate(name: str, value: float) -> float:
-    """The scale on which a quantity's error is symmetric."""
-    return math.log(max(value, 1e-300)) if describe(name).logarithmic else value
+_SEEN = 3.0  # standard errors by which a parameter's whole effect must stand out
 
 
 @dataclass(frozen=True)
@@ -31,9 +27,16 @@ class Result:
     fit: Fit
     noise: Noise
 
-    @cached_property
+    @property
     def reported(self) -> dict[str, float]:
-        return self.fit.reported_at(self.fit.point)
+        return self.fit.reported
+
+    def coordinate(self, name: str, value: float) -> float:
+        """The scale on which a quantity's error is symmetric."""
+        parameter = describe(name)
+        if parameter.unit == "deg":  # the same direction, by the short way round from ours
+            return value - 360 * round((value - self.reported[name]) / 360)
+        return math.log(max(value, 1e-300)) if parameter.logarithmic else value
 
     @cached_property
     def gradient(self) -> Array:
@@ -41,7 +44,7 @@ class Result:
 
         def coordinates(point: Array) -> Array:
             values = self.fit.reported_at(point)
-            return np.array([coordinate(name, values[name]) for name in self.reported])
+            return np.array([self.coordinate(name, values[name]) for name in self.reported])
 
         return slopes(coordinates, self.fit.point, coordinates(self.fit.point))
 
@@ -76,6 +79,23 @@ class Result:
     def is_fixed(self, name: str) -> bool:
         return not np.abs(self.gradient[list(self.reported).index(name)]).sum() > 1e-7
 
+    @cached_property
+    def unseen(self) -> set[str]:
+        """Parameters that might as well be infinite, which a linear error bar cannot tell."""
+        fit, found = self.fit, set()
+        for name, slope in zip(fit.space.names, fit.jacobian.T, strict=True):
+            if describe(name).fades:
+                with np.errstate(all="ignore"):
+                    without = fit.problem.predict(
+                        fit.method, fit.values | {name: 100 * fit.values[name]}
+                    )
+                spread = math.sqrt(self.noise.probability @ self.variances[name])
+                if np.linalg.norm(without - fit.predicted) <= _SEEN * spread * np.linalg.norm(
+                    slope
+                ):
+                    found.add(name)
+        return found
+
     def shift_until(self, time: float) -> dict[str, float]:
         """How far each quantity's coordinate lay from its present value at an earlier time."""
         earlier = self.fit.problem.time <= time
@@ -88,9 +108,14 @@ class Result:
 def estimates(leader: Result, rivals: Sequence[tuple[Result, float]] = ()) -> dict[str, Estimate]:
     """The leader's values. Their intervals also take in the rivals, by weight."""
     fit = leader.fit
-    doubtful = fit.method.unresolved(fit.problem) | fit.space.at_limit(fit.point)
-    if "transmissivity" in doubtful or "conductivity" in doubtful:
-        doubtful |= {"transmissivity", "conductivity"}
+    doubtful = fit.method.unresolved(fit.problem) | fit.space.at_limit(fit.point) | leader.unseen
+    for row, name in zip(np.abs(leader.gradient), leader.reported, strict=True):
+        # What rests on a doubtful parameter is doubtful too.
+        if name not in fit.space.names and any(
+            share > 0.3 and source in doubtful
+            for share, source in zip(row, fit.space.names, strict=True)
+        ):
+            doubtful.add(name)
     found = {}
     for name, value in leader.reported.items():
         parameter = describe(name)
@@ -98,9 +123,7 @@ def estimates(leader: Result, rivals: Sequence[tuple[Result, float]] = ()) -> di
             found[name] = Estimate(value, None, None, parameter.unit, "fixed")
             continue
         low, high = _interval(name, leader, rivals)
-        unbounded = high - low > (
-            _WIDEST if parameter.logarithmic else (parameter.highest - parameter.lowest) / 2
-        )
+        unbounded = high - low > (_WIDEST if parameter.logarithmic else parameter.widest)
         if unbounded or name in doubtful:
             found[name] = Estimate(value, None, None, parameter.unit, "unresolved")
         elif parameter.logarithmic:
@@ -122,14 +145,14 @@ def _interval(
         likely = result.noise.probability > 1e-4
         spreads.append(np.sqrt(result.variances[name][likely]))
         weights.append(weight * result.noise.probability[likely])
-        centres.append(np.full(likely.sum(), coordinate(name, result.reported[name])))
+        centres.append(np.full(likely.sum(), leader.coordinate(name, result.reported[name])))
     low, high = mixture_interval(
         np.concatenate(centres),
         np.concatenate(spreads),
         np.concatenate(weights),
         leader.noise.freedom,
     )
-    centre = coordinate(name, leader.reported[name])
+    centre = leader.coordinate(name, leader.reported[name])
     return min(low, centre), max(high, centre)
 
 

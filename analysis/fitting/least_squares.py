@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -11,12 +12,12 @@ from analysis.errors import InputError
 from analysis.fitting.problem import Problem
 from analysis.fitting.space import Space
 from analysis.method import Method, Values
+from analysis.numerics.scatter import scatter
 from analysis.parameters import describe
 from analysis.site import Site
 
 # Far above the noise of the Laplace inversion, which stalls the optimiser's default step.
 STEP = 1e-5
-_TRIES = 2
 
 
 class FitError(Exception):
@@ -40,6 +41,10 @@ class Fit:
     def values_at(self, point: Array) -> dict[str, float]:
         return {**self.space.decode(point), **self.fixed}
 
+    @cached_property
+    def reported(self) -> dict[str, float]:
+        return self.reported_at(self.point)
+
     def reported_at(self, point: Array) -> dict[str, float]:
         """The fitted, fixed and derived quantities."""
         values = self.values_at(point)
@@ -62,6 +67,8 @@ def slopes(function: Callable[[Array], Array], point: Array, here: Array) -> Arr
 
 def fit_method(method: Method, problem: Problem) -> Fit:
     """The best fit, or FitError. Starting values are never passed off as a result."""
+    method.require(problem.site, [])
+    problem = method.prepare(problem) if problem.series else problem
     method.require(problem.site, problem.wells)
     names = method.parameters(problem.site, problem.wells)
     fixed = in_own_terms(problem.setup.fit.fixed, names, problem.site)
@@ -83,7 +90,12 @@ def fit_method(method: Method, problem: Problem) -> Fit:
     # The optimiser may probe values at which a solution overflows; it backs away from them.
     with np.errstate(all="ignore"):
         starts = [_scaled(predict, space, space.encode(s), problem) for s in problem.starts(method)]
-        point = _descend(predict, space, starts, problem.observed) if free else starts[0][1]
+        starts = sorted(starts, key=lambda pair: pair[0])[: method.tries]
+        point = (
+            _descend(_misfit(predict, method, space, problem), space, starts)
+            if free
+            else starts[0][1]
+        )
         predicted = predict(point)
         jacobian = slopes(predict, point, predicted)
     if not np.isfinite(jacobian).all():
@@ -118,24 +130,34 @@ def _scaled(
     predicted = predict(point)
     size = predicted @ problem.observed / (predicted @ predicted)
     if problem.setup.kind == "pumping" and not problem.setup.fit.fixed and 0 < size < np.inf:
-        powers = np.array([describe(name).rate_power for name in space.names])
+        powers = np.sign([describe(name).rate_power for name in space.names])
         point = np.clip(point - np.log(size) * powers, space.lower + 1e-6, space.upper - 1e-6)
         predicted = predicted * size
     cost = float(np.sum((predicted - problem.observed) ** 2))
     return (cost if np.isfinite(cost) else np.inf), point
 
 
-def _descend(
-    predict: Callable[[Array], Array],
-    space: Space,
-    starts: list[tuple[float, Array]],
-    observed: Array,
-) -> Array:
+def _misfit(
+    predict: Callable[[Array], Array], method: Method, space: Space, problem: Problem
+) -> Callable[[Array], Array]:
+    """The residuals, and after them a light pull towards each of the method's assumptions."""
+    observed = problem.observed
     size = float(np.sqrt(np.mean(observed**2)))
-    last: dict[bytes, Array] = {}
+    assumed = {k: v for k, v in method.assumptions(problem).items() if k in space.names}
+    held = [space.names.index(name) for name in assumed]
+    typical = np.log(list(assumed.values()))
+    pull = max(scatter(observed), 0.005 * size) if assumed else 0.0
 
     def misfit(point: Array) -> Array:
-        return np.divide(predict(point) - observed, size)
+        return np.concatenate([predict(point) - observed, pull * (point[held] - typical)]) / size
+
+    return misfit
+
+
+def _descend(
+    misfit: Callable[[Array], Array], space: Space, starts: list[tuple[float, Array]]
+) -> Array:
+    last: dict[bytes, Array] = {}
 
     def remembered(point: Array) -> Array:
         key = point.tobytes()
@@ -145,7 +167,7 @@ def _descend(
         return last[key]
 
     results = []
-    for _, start in sorted(starts, key=lambda pair: pair[0])[:_TRIES]:
+    for _, start in starts:
         # Measured from the start, so that the first trust region has a radius of one.
         try:
             result = least_squares(

@@ -137,11 +137,12 @@ class SlugProblem(Problem):
     def predict(self, method: Method, values: Values) -> Array:
         assert isinstance(method, SlugMethod)
         times = np.maximum(self.time - values.get("start_time", 0.0), _SHORTEST_LAG / 10)
+        values = {"displacement": self.slug.displacement, **values}
         responses = [
             method.response(values, self.site, well, times[part])
             for well, part in zip(self.wells, self.parts, strict=True)
         ]
-        return values.get("displacement", self.slug.displacement) * np.concatenate(responses)
+        return values["displacement"] * np.concatenate(responses)
 
     def nuisances(self, method: Method) -> Limits:
         slug, unknown = self.slug, {}
@@ -149,8 +150,10 @@ class SlugProblem(Problem):
             low, high = sorted([0.2 * slug.displacement, 5 * slug.displacement])
             unknown["displacement"] = (low, high)
         # In a plain decay, a free displacement already makes up for a misplaced start.
-        if slug.start_blur and (slug.displacement_known or method.has_inertia):
-            unknown["start_time"] = (-4 * slug.start_blur, 4 * slug.start_blur)
+        assert isinstance(method, SlugMethod)
+        blur = max(slug.start_blur, method.start_slack * self.time_lag)
+        if blur and (slug.displacement_known or method.has_inertia):
+            unknown["start_time"] = (-4 * blur, 4 * blur)
         return unknown
 
     def starts(self, method: Method) -> list[Values]:

@@ -16,3 +16,11 @@ def scatter(values: Array) -> float:
     # A coarse sensor repeats its value, which brings the median to zero; the mean still sees it.
     smaller = curvature[curvature <= np.quantile(curvature, 0.9)]
     return (typical or 1.5 * float(smaller.mean())) / 6**0.5
+
+
+def resolution(values: Array) -> float:
+    """The step in which values come, or zero if too few of them repeat to show one."""
+    distinct = np.unique(values.round(9))
+    if not 1 < len(distinct) < 0.8 * len(values):
+        return 0.0
+    return float(np.diff(distinct).min())

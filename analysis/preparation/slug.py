@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.display import duration, quantity
-from analysis.numerics.scatter import scatter
+from analysis.numerics.scatter import resolution, scatter
 from analysis.preparation.binning import log_bins, thin_baseline
 from analysis.preparation.levels import (
     Static,
@@ -161,6 +161,7 @@ def _slug(
         series=tuple(series),
         displacement_known=known,
         start_blur=event.blur,
+        resolution=resolution(event.response.value[event.response.count == 1]),
         residual=residual,
         left_out=Trace(splash.time - event.start, splash.value - event.static.level, splash.count),
     )

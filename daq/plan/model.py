@@ -65,7 +65,7 @@ class Plan(Section):
     @property
     def setup(self) -> Setup:
         """The part of the plan that the analysis works from."""
-        aquifer = Aquifer(self.aquifer.type, self.aquifer.thickness)
+        aquifer = Aquifer(self.aquifer.type, self.aquifer.thickness, self.aquifer.boundaries)
         return Setup(
             self.kind,
             Site(aquifer, tuple(self._well(well) for well in self.wells)),
@@ -88,6 +88,7 @@ class Plan(Section):
             casing_radius=well.casing_radius,
             screen=screen,
             water_column=well.water_column,
+            transducer_depth=well.transducer_depth,
             fit=well.fit,
         )
 

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, field_validator, model_validator
 
 from analysis.errors import InputError, suggest
 from analysis.parameters import PARAMETERS, parse_parameter
-from analysis.site import AquiferType
+from analysis.site import AquiferType, BoundaryKind
 from analysis.units import WATER_DENSITY, find_unit, parse_quantity
 from daq.plan.fields import (
     Density,
@@ -57,6 +57,7 @@ Level = Annotated[str, BeforeValidator(_check_level)]
 class AquiferSection(Section):
     type: AquiferType = "unknown"
     thickness: Size | None = None
+    boundaries: tuple[BoundaryKind, BoundaryKind] | None = None
     water_density: Density = WATER_DENSITY
 
 
@@ -99,6 +100,7 @@ class WellSection(Section):
     casing_radius: Size | None = None
     screen: Annotated[tuple[Length, Length], Ordered] | None = None
     water_column: Depth | None = None
+    transducer_depth: Size | None = None
     fit: bool | None = None
     data: Name | None = None
     static: Level | None = None
@@ -140,6 +142,7 @@ class FitSection(Section):
     method: str = "auto"
     window: Annotated[tuple[Time, Time], Ordered] | None = None
     fixed: ParameterValues = {}  # noqa: RUF012 - pydantic copies defaults
+    thickness_correction: bool = False
 
 
 class StopSection(Section):

@@ -12,6 +12,10 @@ PUBLISHED = [
     "todd-recovery",
     "dawsonville-slug",
     "lincoln-low-k-slug",
+    "d5850-example",
+    "niger-no-flow-boundary",
+    "ione",
+    "cape-cod",
 ]
 
 

@@ -98,3 +98,13 @@ def test_every_reading_of_a_real_test_arrives(shared, tmp_path):
         assert np.all(np.diff(time) == 1)
         # The transducer's 32-bit floats resolve about a micrometre.
         assert level[0] - level[-len(drawdown) :] == pytest.approx(drawdown, abs=1e-5)
+
+
+@pytest.mark.parametrize("scenario", ["kipp", "no-flow-boundary", "partial-penetration", "neuman"])
+def test_each_standard_runs_live_and_ends_on_its_truth(scenario, tmp_path):
+    world = open_world(scenario)
+    last = play(world, tmp_path / "demo.db")[-1]
+    assert (last.method, last.advice.state) == (scenario, "stop")
+    for name, truth in world.values.items():
+        tolerance = 0.03 if name == "transmissivity" else 0.1
+        assert last.parameters[name].value == pytest.approx(truth, rel=tolerance), name

@@ -1,0 +1,158 @@
+"""ASTM D5270: a confined aquifer with one straight boundary, by an image well.
+
+s = Q/(4πT)·[W(u) ± W(uᵢ)]: plus for no flow, minus for constant head. Each well has its own
+distance to the image, and where those circles meet is where the image stands.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from analysis.arrays import Array
+from analysis.display import duration, quantity
+from analysis.fitting.least_squares import Fit
+from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.method import Limits, PumpingMethod, Values, radius
+from analysis.numerics.grid import LogGrid
+from analysis.procedures import d5270
+from analysis.results import Boundary, Check, Estimate, Line, Procedure
+from analysis.site import BoundaryKind, Site, Well
+from analysis.solutions import images
+from analysis.solutions.line_sink import radii, reach, theis_drawdown, theis_guesses
+
+
+def _names(wells: Sequence[Well]) -> list[str]:
+    """The first observation well's image distance goes by the plain name."""
+    first = next((well for well in wells if not well.control), wells[0] if wells else None)
+    return ["image_distance" if well is first else f"image_distance:{well.name}" for well in wells]
+
+
+def image_distances(values: Values, wells: Sequence[Well]) -> Array:
+    if "image_distance" not in values and "boundary_distance" in values:
+        image = (
+            2 * values["boundary_distance"] * images.direction(values.get("boundary_bearing", 0))
+        )
+        return np.array([images.distances_to(image, well) for well in wells])
+    return np.array([values[name] for name in _names(wells)])
+
+
+class OneBoundary(PumpingMethod):
+    standard = "ASTM D5270"
+    aquifers = ("confined", "leaky", "unknown")
+    side: ClassVar[BoundaryKind]
+
+    def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
+        return ("transmissivity", "storativity", *_names(wells))
+
+    def response(self, values: Values, site: Site, wells: Sequence[Well], grid: LogGrid) -> Array:
+        real, image = theis_drawdown(
+            values, np.array([radii(wells), image_distances(values, wells)]), grid.times
+        )
+        return np.asarray(real + images.SIGN[self.side] * image)
+
+    def limits(self, problem: Problem) -> Limits:
+        # No well is nearer to the image than to the pumped well, or it would be beyond the boundary.
+        nearest = zip(_names(problem.wells), radii(problem.wells), strict=True)
+        farthest = 1e25 if problem.is_single_well else 1e7
+        return super().limits(problem) | {name: (1.001 * r, farthest) for name, r in nearest}
+
+    def unresolved(self, problem: Problem) -> set[str]:
+        # The image's distance is measured in units that storativity sets.
+        unknown = problem.is_single_well and "storativity" not in problem.setup.fit.fixed
+        return super().unresolved(problem) | ({"image_distance"} if unknown else set())
+
+    def starts(self, problem: PumpingProblem) -> Iterable[Values]:
+        distances, names = radii(problem.wells), _names(problem.wells)
+        for guess in theis_guesses(problem):
+            farthest = max(reach(guess, float(problem.time.max())), 4 * distances.max())
+            for image in np.geomspace(max(distances.min() * 2, farthest / 300), farthest, 6):
+                yield guess | dict(zip(names, np.hypot(image, distances).tolist(), strict=True))
+
+    def derived(self, values: Values, site: Site, wells: Sequence[Well]) -> dict[str, float]:
+        found = super().derived(values, site, wells)
+        if images.dimensions(images.placed(wells)) == 2:
+            line = _lines(values, wells)[0]
+            found |= {"boundary_distance": line.distance, "boundary_bearing": line.bearing or 0.0}
+        return found
+
+    def _by_well(self, fit: Fit) -> dict[str, float]:
+        wells = fit.problem.wells
+        return {
+            w.name: float(d) for w, d in zip(wells, image_distances(fit.values, wells), strict=True)
+        }
+
+    def checks(self, fit: Fit) -> Iterable[Check]:
+        values, elapsed = fit.values, float(fit.problem.time.max())
+        image = min(self._by_well(fit).values())
+        felt = image**2 * values["storativity"] / (4 * values["transmissivity"])  # uᵢ = 1
+        when = f"after {duration(felt)}" if felt < 100 * elapsed else "at no time in the record"
+        yield Check("boundary-felt", felt <= elapsed, f"the boundary is felt {when}", curable=True)
+
+    def procedures(self, fit: Fit) -> Iterable[Procedure]:
+        distances = self._by_well(fit)
+        yield d5270.type_curve(fit, distances)
+        yield d5270.straight_line(fit, distances, images.SIGN[self.side])
+
+    def boundary(self, fit: Fit, found: Mapping[str, Estimate]) -> Boundary | None:
+        wells, units = fit.problem.wells, fit.problem.setup.units
+        distances = self._by_well(fit)
+        blank = Boundary(
+            (self.side,), distances, "The data do not yet bound the boundary's distance."
+        )
+        resolved = [
+            w for w, n in zip(wells, _names(wells), strict=True) if found[n].status != "unresolved"
+        ]
+        if not resolved:
+            return blank
+
+        def place(line: Line) -> str:
+            return f"{quantity(line.distance, 'm', units, 2)} away at {line.bearing:.0f}°"
+
+        spread = images.dimensions(images.placed(wells)) if len(resolved) == len(wells) else 0
+        if spread == 2 and found["boundary_bearing"].status == "estimated":
+            line = _lines(fit.values, wells)[0]
+            return replace(
+                blank, located=line, detail=f"The {self.side} boundary lies {place(line)}."
+            )
+        if spread == 1:
+            one, other = _lines(fit.values, wells)
+            detail = (
+                f"The {self.side} boundary lies {place(one)} or {place(other)}. "
+                "A well off the line of the others would tell which."
+            )
+            return replace(blank, candidates=(one, other), detail=detail)
+        nearest = min(resolved, key=radius)
+        image = distances[nearest.name]
+        span = ((image - radius(nearest)) / 2, (image + radius(nearest)) / 2)
+        detail = (
+            f"The image well is on a circle of {quantity(image, 'm', units, 2)} about {nearest.name}, so "
+            f"the {self.side} boundary is {quantity(span[0], 'm', units, 2)} to "
+            f"{quantity(span[1], 'm', units, 2)} away. Its bearing needs three well-spread wells with x and y."
+        )
+        return replace(blank, distance_range=span, detail=detail)
+
+
+def _lines(values: Values, wells: Sequence[Well]) -> list[Line]:
+    known = [well.position is not None for well in wells]
+    return images.locate(images.placed(wells), image_distances(values, wells)[known])
+
+
+class NoFlowBoundary(OneBoundary):
+    name = "no-flow-boundary"
+    title = "Theis with an image well: a no-flow boundary"
+    side = "no-flow"
+
+
+class ConstantHeadBoundary(OneBoundary):
+    name = "constant-head-boundary"
+    title = "Theis with an image well: a constant-head boundary"
+    side = "constant-head"
+
+    def warnings(self, fit: Fit) -> Iterable[str]:
+        if images.dimensions(images.placed(fit.problem.wells)) < 2:
+            yield (
+                "Leakage flattens the drawdown much as a constant-head boundary does, and these "
+                "wells may not tell the two apart. Compare hantush-jacob."
+            )

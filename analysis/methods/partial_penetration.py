@@ -1,0 +1,50 @@
+"""Hantush (1961), ASTM D5850: a partially penetrating well in an anisotropic confined aquifer.
+
+s = Q/(4πT)·[W(u) + f], evaluated for all times as the mode sum under an impervious roof.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from analysis.arrays import Array
+from analysis.fitting.least_squares import Fit
+from analysis.fitting.problem import PumpingProblem
+from analysis.method import PumpingMethod, Values
+from analysis.numerics.grid import LogGrid
+from analysis.numerics.laplace import invert
+from analysis.procedures import d5850
+from analysis.results import Check, Procedure
+from analysis.site import Site, Well
+from analysis.solutions.line_sink import theis_guess
+from analysis.solutions.modes import IMPERVIOUS, layered
+
+
+class PartialPenetration(PumpingMethod):
+    name = "partial-penetration"
+    title = "Hantush: partially penetrating wells, confined and anisotropic"
+    standard = "ASTM D5850"
+    aquifers = ("confined", "leaky", "unknown")
+
+    def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
+        return ("transmissivity", "storativity", "anisotropy")
+
+    def require(self, site: Site, wells: Sequence[Well]) -> None:
+        self.need(site.aquifer.thickness, "thickness")
+        self.need(site.control.screen, "screen", site.control)
+
+    def response(self, values: Values, site: Site, wells: Sequence[Well], grid: LogGrid) -> Array:
+        return invert(lambda p: layered(p, values, site, wells, IMPERVIOUS) / p, grid)
+
+    def starts(self, problem: PumpingProblem) -> Iterable[Values]:
+        guess = theis_guess(problem)
+        for anisotropy in (0.002, 0.02, 0.2, 2.0):
+            for factor in (0.03, 1.0, 30.0):
+                yield guess | {
+                    "anisotropy": anisotropy,
+                    "storativity": factor * guess["storativity"],
+                }
+
+    def checks(self, fit: Fit) -> Iterable[Check]:
+        return d5850.checks(fit)
+
+    def procedures(self, fit: Fit) -> Iterable[Procedure]:
+        return [d5850.iteration(fit)]

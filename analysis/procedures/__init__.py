@@ -1,0 +1,1 @@
+"""The standards' own calculations, worked automatically."""

@@ -1,0 +1,1 @@
+"""Pieces of hydraulics that several methods share."""
