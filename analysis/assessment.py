@@ -11,6 +11,7 @@ from analysis.fitting.intervals import estimates
 from analysis.fitting.least_squares import FitError
 from analysis.fitting.problem import Problem, PumpingProblem, SlugProblem
 from analysis.fitting.selection import Selection, select
+from analysis.fitting.slug_series import summarise
 from analysis.parameters import PARAMETERS
 from analysis.record import Record, Series
 from analysis.results import Advice, Assessment, Candidate, Criterion, SlugResult
@@ -37,20 +38,40 @@ def assess(record: Record, setup: Setup) -> Assessment:
         return _fitted(blank, problem, record.series, further)[0]
     events, latest = [], blank
     for slug in record.slugs:
-        left = np.abs(slug.series[0].value[-8:]).max() / abs(slug.displacement)
         fitted = SlugProblem(setup, _to_fit(slug.series, setup), slug)
-        latest, selection = _fitted(blank, fitted, slug.series, [recovered(left, 0.1)])
+        latest, selection = _fitted(blank, fitted, slug.series, [recovered(slug.remaining, 0.1)])
         values = selection.leader.fit.values if selection else {}
         start = slug.start + values.get("start_time", 0.0)
         size = values.get("displacement", slug.displacement)
-        events.append(SlugResult(start, size, latest.method, latest.parameters))
-    return replace(latest, events=tuple(events)) if events else blank
+        events.append(
+            SlugResult(
+                start,
+                size,
+                latest.method,
+                latest.parameters,
+                latest.rmse,
+                latest.checks,
+                latest.curves,
+            )
+        )
+    series = summarise(events)
+    parameters = series.geometric_mean if series else latest.parameters
+    return (
+        replace(latest, events=tuple(events), series=series, parameters=parameters)
+        if events
+        else blank
+    )
 
 
 def _to_fit(series: Sequence[Series], setup: Setup) -> list[Series]:
     def wanted(one: Series) -> bool:
         well = setup.site.well(one.well)
-        usual = setup.kind == "slug" or not well.control or len(series) == 1
+        usual = (
+            setup.kind == "slug"
+            or not well.control
+            or len(series) == 1
+            or setup.fit.method == "step-drawdown"
+        )
         return usual if well.fit is None else well.fit
 
     start, end = setup.fit.window or (-np.inf, np.inf)

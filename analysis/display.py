@@ -86,7 +86,8 @@ def estimate_text(estimate: Estimate, system: UnitSystem) -> tuple[str, str]:
         return "unresolved", "the data do not bound it"
     width = (high - low) / max(abs(value), 1e-300)
     digits = 2 if width > 0.2 else 3 if width > 0.01 else 4
-    interval = f"{number(low / factor, digits)} to {number(high / factor, digits)}"
+    show = duration if estimate.unit == "s" else lambda bound: number(bound / factor, digits)
+    interval = f"{show(low)} to {show(high)}"
     return quantity(value, estimate.unit, system, digits), interval
 
 

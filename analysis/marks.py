@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 from typing import Literal
 
-MarkKind = Literal["pump-on", "pump-off", "slug", "static", "note"]
+MarkKind = Literal["pump-on", "pump-off", "slug", "static", "dip", "offset", "exclude", "note"]
 
 
 @dataclass(frozen=True)
 class Mark:
-    """`time` is on the readings' clock. `value` is SI: a rate for pump-on, a level for static."""
+    """Times are on the readings' clock, or with `from_start` since the test began.
+
+    `value` is in SI: a rate for pump-on, a level for static, a depth to water for dip, and for
+    offset what to add to the readings from then on. `end` closes an excluded span.
+    """
 
     time: float
     kind: MarkKind
@@ -16,3 +20,4 @@ class Mark:
     value: float | None = None
     end: float | None = None
     text: str = ""
+    from_start: bool = False

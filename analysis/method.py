@@ -30,6 +30,7 @@ class Method(ABC):
     title: ClassVar[str]
     kind: ClassVar[Kind]
     standard: ClassVar[str | None] = None
+    logarithmic: ClassVar[bool] = False  # whether it is a straight line through log readings
     tries: ClassVar[int] = 2  # how many of the starts are followed to their minimum
 
     @abstractmethod
@@ -45,6 +46,14 @@ class Method(ABC):
             raise InputError(f"the {self.name} method needs {key}. Add it to {place} in the plan.")
         return value
 
+    def radii(self, site: Site) -> tuple[float, float]:
+        """The radii of the control well's casing and screen."""
+        well = site.control
+        return (
+            self.need(well.casing_radius, "casing_radius", well),
+            self.need(well.screen_radius, "screen_radius", well),
+        )
+
     def derived(self, values: Values, site: Site, wells: Sequence[Well]) -> dict[str, float]:
         """Further quantities to report, which follow from the fitted ones."""
         thickness = site.aquifer.thickness
@@ -53,6 +62,10 @@ class Method(ABC):
     def prepare(self, problem: Problem) -> Problem:
         """The readings that the method applies to, where that is not all of them."""
         return problem
+
+    def defaults(self, problem: Problem) -> Values:
+        """Values that are held, and not reported, unless the plan fixes others."""
+        return {}
 
     def assumptions(self, problem: Problem) -> Values:
         """Typical values for parameters that the response hardly depends on.
@@ -88,6 +101,7 @@ class Method(ABC):
 class PumpingMethod(Method):
     kind = "pumping"
     aquifers: ClassVar[tuple[AquiferType, ...]] = ()  # where `auto` tries it
+    needs_pumped_well: ClassVar[bool] = False
 
     @abstractmethod
     def response(self, values: Values, site: Site, wells: Sequence[Well], grid: LogGrid) -> Array:
@@ -97,12 +111,21 @@ class PumpingMethod(Method):
     def starts(self, problem: PumpingProblem) -> Iterable[Values]:
         """Starting values from the data. The fit tries the most promising."""
 
+    def well_loss(self, values: Values, rates: Array) -> Array | float:
+        """Drawdown in the pumped well that follows the rate at once, and cannot be superposed."""
+        return 0.0
+
     def limits(self, problem: Problem) -> Limits:
         # In the pumped well alone, storativity also stands for the skin and the true radius.
         return {"storativity": (1e-40, 1e4)} if problem.is_single_well else {}
 
     def unresolved(self, problem: Problem) -> set[str]:
-        return {"storativity", "specific_yield"} if problem.is_single_well else set()
+        confounded = {"storativity", "specific_yield", "leakage_factor"}
+        known = not problem.is_single_well or problem.setup.fit.fixed.keys() & {
+            "skin",
+            "storativity",
+        }
+        return set() if known else confounded
 
 
 class SlugMethod(Method):
@@ -113,14 +136,6 @@ class SlugMethod(Method):
 
     def require(self, site: Site, wells: Sequence[Well]) -> None:
         self.radii(site)
-
-    def radii(self, site: Site) -> tuple[float, float]:
-        """The radii of the tested well's casing and screen."""
-        well = site.control
-        return (
-            self.need(well.casing_radius, "casing_radius", well),
-            self.need(well.screen_radius, "screen_radius", well),
-        )
 
     @abstractmethod
     def response(self, values: Values, site: Site, well: Well, times: Array) -> Array:

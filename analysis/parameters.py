@@ -34,6 +34,10 @@ PARAMETERS = {
     "boundary_distance": Parameter("m", 1e-2, 1e7, fades=True),
     "boundary_bearing": Parameter("deg", -360, 720, widest=180),
     "second_boundary_distance": Parameter("m", 1e-2, 1e7, fades=True),
+    "leakage_factor": Parameter("m", 1e-2, 1e7, fades=True),
+    "drainage_time": Parameter("s", 1e-3, 1e9),
+    "skin": Parameter("1", -5, 200, widest=30),
+    "well_loss": Parameter("s2/m5", 1e-3, 1e12, rate_power=-2),
     "damping": Parameter("1", 1e-4, 1e9),
     "effective_length": Parameter("m", 0.05, 5e3),
 }
@@ -42,6 +46,7 @@ PARAMETERS = {
 _AUXILIARY = {
     "displacement": Parameter("m", -1e3, 1e3),
     "start_time": Parameter("s", -1e3, 1e3),
+    "intercept": Parameter("1", 1e-3, 1e3),
     "turn": Parameter("1", -2, 2),
 }
 

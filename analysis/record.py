@@ -117,6 +117,20 @@ class Slug:
     residual: float = 0.0  # what was left of the slug before it
     left_out: Trace = NO_READINGS  # the splash
 
+    @property
+    def remaining(self) -> float:
+        """The share of the displacement that is left; of an oscillation, its last swing."""
+        tested = self.series[0]
+        share = tested.value / self.displacement
+        clear = np.abs(share) > 0.03
+        turns = tested.time[clear][1:][np.diff(np.sign(share[clear])) != 0]
+        if not len(turns):
+            recent = tested.time >= 0.95 * tested.time[-1]
+            return abs(float(np.median(share[recent][-5:])))
+        # A passage through the static level is no recovery, so look back over half a period.
+        half = float(np.diff(turns).max()) if len(turns) > 1 else 2 * float(turns[0])
+        return float(np.abs(share[tested.time >= tested.time[-1] - half]).max())
+
 
 @dataclass(frozen=True)
 class Record:

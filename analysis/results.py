@@ -112,7 +112,7 @@ class Procedure:
 
 @dataclass(frozen=True)
 class Line:
-    """A straight boundary: its distance and bearing, clockwise from north, from the control well."""
+    """A straight boundary, seen from the control well. The bearing is clockwise from north."""
 
     distance: float
     bearing: float | None
@@ -145,6 +145,15 @@ class SlugResult:
 
 
 @dataclass(frozen=True)
+class SlugSeries:
+    """Repeated slugs taken together. A finding that fails is a caution, and holds nothing back."""
+
+    count: int
+    geometric_mean: Mapping[str, Estimate]
+    findings: tuple[Check, ...]
+
+
+@dataclass(frozen=True)
 class Assessment:
     """Everything known about a test at one moment."""
 
@@ -161,4 +170,5 @@ class Assessment:
     procedures: tuple[Procedure, ...] = ()
     boundary: Boundary | None = None
     events: tuple[SlugResult, ...] | None = None
+    series: SlugSeries | None = None
     curves: tuple[Curve, ...] = ()

@@ -35,6 +35,12 @@ def to_json(assessment: Assessment) -> dict[str, Any]:
         document["boundary"] = _boundary(assessment.boundary)
     if assessment.events is not None:
         document["events"] = [_event(event) for event in assessment.events]
+    if series := assessment.series:
+        document["series"] = {
+            "count": series.count,
+            "geometric_mean": _estimates(series.geometric_mean),
+            "findings": [asdict(finding) for finding in series.findings],
+        }
     plain: dict[str, Any] = _plain(document)
     return plain
 

@@ -4,22 +4,23 @@ import math
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Self, cast, get_args
+from typing import Self
 
 import numpy as np
 
 from analysis.assessment import assess
 from analysis.errors import InputError
-from analysis.marks import Mark, MarkKind
 from analysis.methods import find_method
 from analysis.preparation.build import build_record
 from analysis.preparation.sources import Quantity, Sources
 from analysis.record import Record
 from analysis.results import Assessment
 from analysis.setup import Setup
-from daq.channels import StoredChannels, file_channels
+from daq.file_channels import read_files
 from daq.plan import Plan, load_plan
+from daq.sources import gather
 from daq.store import Store, is_database
+from daq.stored_channels import StoredChannels
 
 _REPLAYS_PER_DECADE = 10
 
@@ -42,8 +43,8 @@ class FieldTest:
         self.plan, self.store = plan, store
         self.path = store.path if store else plan.path
         self._stored = StoredChannels(store, plan) if store else None
-        self._files = [] if store else file_channels(plan)
-        if not store and not self._files:
+        self._files = None if store else read_files(plan)
+        if self._files and not self._files.channels and not any(w.dips for w in plan.wells):
             raise InputError(
                 f'{plan.path} names no data file. Give a well data = "file.csv", '
                 "or name the database that this plan was recorded to."
@@ -62,20 +63,13 @@ class FieldTest:
 
     def sources(self) -> Sources:
         """Everything read or marked so far."""
-        plan, start = self.plan, self.plan.pumping.start
-        events = self.store.events() if self.store else []
-        return Sources(
-            channels=tuple(self._stored.refresh() if self._stored else self._files),
-            marks=tuple(
-                Mark(e.time, cast(MarkKind, e.kind), e.subject, e.value, e.until, e.text)
-                for e in events
-                if e.kind in get_args(MarkKind)
-            ),
-            elapsed_clock=self.store is None,
-            start=start.timestamp() if isinstance(start, datetime) else start,
-            steps=plan.steps,
-            displacement=plan.slug.displacement,
-        )
+        if files := self._files:
+            return gather(
+                self.plan, files.channels, (), files.clock, elapsed=files.elapsed, notes=files.notes
+            )
+        assert self.store and self._stored
+        channels, events = self._stored.refresh(), self.store.events()
+        return gather(self.plan, channels, events, datetime.timestamp, elapsed=False)
 
     def span(self) -> tuple[float, float] | None:
         """The times of the first and the last reading, on the readings' clock."""

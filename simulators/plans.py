@@ -16,7 +16,16 @@ def bare_tables(plan: Plan) -> dict[str, Any]:
     for key in ("start", "data"):
         tables.get("pumping", {}).pop(key, None)
     for well in tables["wells"]:
-        for key in ("data", "static"):
+        for key in (
+            "data",
+            "static",
+            "absolute",
+            "barometric_efficiency",
+            "trend",
+            "dips",
+            "offsets",
+            "exclude",
+        ):
             well.pop(key, None)
     return tables
 

@@ -59,7 +59,12 @@ def _estimate_rows(parameters: Mapping[str, Estimate], units: UnitSystem) -> Row
 
 def _estimates(assessment: Assessment, units: UnitSystem) -> tuple[str, Rows]:
     title = f"Estimates by {assessment.method}, with 95 % intervals"
-    if assessment.rmse is not None:
+    if assessment.series:
+        title = (
+            f"Geometric means of {assessment.series.count} slugs by {assessment.method}, with 95 "
+            "% intervals"
+        )
+    elif assessment.rmse is not None:
         title += f" (misfit {quantity(assessment.rmse, 'm', units, 2)})"
     return title, _estimate_rows(assessment.parameters, units)
 
@@ -91,6 +96,11 @@ def _procedure(procedure: Procedure, units: UnitSystem) -> str:
     if procedure.note:
         parts.append(_table([(procedure.note,)]))
     return parts[0] + "\n" + "\n\n".join(parts[1:])
+
+
+def _series(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
+    findings = assessment.series.findings if assessment.series else ()
+    return "The slugs together", [("-" if f.passed else "!", f.detail) for f in findings]
 
 
 def _criteria(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
@@ -125,6 +135,7 @@ _SECTIONS: tuple[Section, ...] = (
     _warnings,
     _boundary,
     _slugs,
+    _series,
     _criteria,
     _checks,
     _candidates,

@@ -48,19 +48,22 @@ class Result:
 
         return slopes(coordinates, self.fit.point, coordinates(self.fit.point))
 
-    def influence(self, jacobian: Array) -> tuple[Array, Array]:
+    def influence(self, predicted: Array, jacobian: Array) -> tuple[Array, Array]:
         """How errors in the readings, and ignorance beforehand, reach the reported quantities.
 
         A slight ridge keeps a parameter that the data cannot see from spoiling the others.
         """
+        weights = np.ones(len(predicted))
+        if self.fit.method.logarithmic:
+            weights = np.median(np.abs(predicted)) / np.maximum(np.abs(predicted), 1e-9)
         ridge = max(self.fit.rmse**2, self.noise.expected[0] / 30) / PRIOR_SPREAD**2
-        left, sizes, right = np.linalg.svd(jacobian, full_matrices=False)
-        turned = self.gradient @ right.T
-        return (turned * sizes / (sizes**2 + ridge)) @ left.T, turned * ridge / (sizes**2 + ridge)
+        left, sizes, right = np.linalg.svd(jacobian * weights[:, None], full_matrices=False)
+        turned = self.gradient @ right.T / (sizes**2 + ridge)
+        return (turned * sizes) @ left.T * weights, turned * ridge
 
     def variances_for(self, problem: Problem, predicted: Array, jacobian: Array) -> Array:
         """Each reported quantity's variance (columns) under each noise hypothesis (rows)."""
-        influence, ignorance = self.influence(jacobian)
+        influence, ignorance = self.influence(predicted, jacobian)
         by_kernel: Array = np.zeros(())
         for series, part in zip(problem.series, problem.parts, strict=True):
             kernels = self.noise.kernels(problem, series, predicted[part])
@@ -101,7 +104,7 @@ class Result:
         earlier = self.fit.problem.time <= time
         if earlier.sum() <= len(self.fit.point):
             return dict.fromkeys(self.reported, math.inf)
-        influence, _ = self.influence(self.fit.jacobian[earlier])
+        influence, _ = self.influence(self.fit.predicted[earlier], self.fit.jacobian[earlier])
         return dict(zip(self.reported, influence @ self.fit.residuals[earlier], strict=True))
 
 

@@ -48,7 +48,9 @@ class Fit:
     def reported_at(self, point: Array) -> dict[str, float]:
         """The fitted, fixed and derived quantities."""
         values = self.values_at(point)
-        return values | self.method.derived(values, self.problem.site, self.problem.wells)
+        derived = self.method.derived(values, self.problem.site, self.problem.wells)
+        held = self.method.defaults(self.problem).keys() - self.problem.setup.fit.fixed.keys()
+        return {name: value for name, value in values.items() if name not in held} | derived
 
     @property
     def residuals(self) -> Array:
@@ -71,7 +73,10 @@ def fit_method(method: Method, problem: Problem) -> Fit:
     problem = method.prepare(problem) if problem.series else problem
     method.require(problem.site, problem.wells)
     names = method.parameters(problem.site, problem.wells)
-    fixed = in_own_terms(problem.setup.fit.fixed, names, problem.site)
+    fixed = {
+        **method.defaults(problem),
+        **in_own_terms(problem.setup.fit.fixed, names, problem.site),
+    }
     nuisances = problem.nuisances(method)
     free = [name for name in (*names, *nuisances) if name not in fixed]
     count = len(problem.observed)
@@ -149,6 +154,8 @@ def _misfit(
     pull = max(scatter(observed), 0.005 * size) if assumed else 0.0
 
     def misfit(point: Array) -> Array:
+        if method.logarithmic:
+            return np.log(np.maximum(predict(point) / observed, 1e-300))
         return np.concatenate([predict(point) - observed, pull * (point[held] - typical)]) / size
 
     return misfit

@@ -50,7 +50,7 @@ def kernels(problem: Problem, series: Series, time: Array, signal: Array, count:
     begun = np.maximum(time, 1e-3)
     logs = np.log([begun, np.maximum(problem.lag(begun), 1e-3)])
     apart = np.sqrt(1.5 * np.sum((logs[:, :, None] - logs[:, None]) ** 2, axis=0)) / _MISFIT_SPAN
-    # Misfit grows more slowly than the signal: a shifted curve errs most, relatively, where it starts.
+    # Misfit grows more slowly than the signal: a curve errs most, relatively, where it starts.
     size = np.sqrt(np.abs(signal) * np.abs(signal).max())
     misfit = np.outer(size, size) * (1 + apart) * np.exp(-apart)  # Matérn 3/2
     return np.concatenate([white[None], drifts, misfit[None]])

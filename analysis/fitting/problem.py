@@ -109,7 +109,13 @@ class PumpingProblem(Problem):
 
     def predict(self, method: Method, values: Values) -> Array:
         assert isinstance(method, PumpingMethod)
-        return self.superpose(method.response(values, self.site, self.wells, self.grid))
+        drawdown = self.superpose(method.response(values, self.site, self.wells, self.grid))
+        for well, one, part in zip(self.wells, self.series, self.parts, strict=True):
+            if well.control:
+                drawdown[part] += method.well_loss(values, self.schedule.rate_at(one.time))
+                if one.relative_to:
+                    drawdown[part] -= method.well_loss(values, self.schedule.rates[-2])
+        return drawdown
 
     def starts(self, method: Method) -> list[Values]:
         assert isinstance(method, PumpingMethod)
@@ -145,6 +151,8 @@ class SlugProblem(Problem):
         return values["displacement"] * np.concatenate(responses)
 
     def nuisances(self, method: Method) -> Limits:
+        if method.logarithmic:  # a straight line has its own intercept
+            return {}
         slug, unknown = self.slug, {}
         if not slug.displacement_known:
             low, high = sorted([0.2 * slug.displacement, 5 * slug.displacement])

@@ -19,7 +19,7 @@ class Space:
             (-1, 2),
         ).T
         self._logarithmic = np.array([p.logarithmic for p in natural], dtype=bool)
-        self._scale = np.where(self._logarithmic, 1.0, (high - low) / 10)
+        self._scale = np.where(self._logarithmic, 1.0, np.minimum((high - low) / 10, 5.0))
         self._low, self._high = low, high
         self.lower, self.upper = self._encode(low), self._encode(high)
 

@@ -53,15 +53,16 @@ class OneBoundary(PumpingMethod):
         return np.asarray(real + images.SIGN[self.side] * image)
 
     def limits(self, problem: Problem) -> Limits:
-        # No well is nearer to the image than to the pumped well, or it would be beyond the boundary.
+        # No well is nearer to the image than to the pumped well, or it would be beyond the
+        # boundary.
         nearest = zip(_names(problem.wells), radii(problem.wells), strict=True)
         farthest = 1e25 if problem.is_single_well else 1e7
         return super().limits(problem) | {name: (1.001 * r, farthest) for name, r in nearest}
 
     def unresolved(self, problem: Problem) -> set[str]:
         # The image's distance is measured in units that storativity sets.
-        unknown = problem.is_single_well and "storativity" not in problem.setup.fit.fixed
-        return super().unresolved(problem) | ({"image_distance"} if unknown else set())
+        confounded = super().unresolved(problem)
+        return confounded | {"image_distance"} if confounded else confounded
 
     def starts(self, problem: PumpingProblem) -> Iterable[Values]:
         distances, names = radii(problem.wells), _names(problem.wells)
@@ -127,9 +128,11 @@ class OneBoundary(PumpingMethod):
         image = distances[nearest.name]
         span = ((image - radius(nearest)) / 2, (image + radius(nearest)) / 2)
         detail = (
-            f"The image well is on a circle of {quantity(image, 'm', units, 2)} about {nearest.name}, so "
+            f"The image well is on a circle of {quantity(image, 'm', units, 2)} about "
+            f"{nearest.name}, so "
             f"the {self.side} boundary is {quantity(span[0], 'm', units, 2)} to "
-            f"{quantity(span[1], 'm', units, 2)} away. Its bearing needs three well-spread wells with x and y."
+            f"{quantity(span[1], 'm', units, 2)} away. Its bearing needs three well-spread wells "
+            "with x and y."
         )
         return replace(blank, distance_range=span, detail=detail)
 

@@ -5,6 +5,7 @@ The mode sum under a water table that drains at once: εₙ·tan εₙ = p·Sy·
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import ClassVar
 
 from analysis.arrays import Array
 from analysis.display import percent
@@ -25,7 +26,7 @@ _MATTERS = 0.02  # of the drawdown
 class Neuman(PumpingMethod):
     name = "neuman"
     title = "Neuman: unconfined and anisotropic, with delayed yield"
-    standard = "ASTM D5920"
+    standard: ClassVar[str | None] = "ASTM D5920"
     aquifers = ("unconfined", "unknown")
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
@@ -85,7 +86,8 @@ class Neuman(PumpingMethod):
             yield "Late drawdowns were corrected for lost thickness, to s − s²/(2b)."
         elif lost > _MATTERS:
             yield (
-                f"The drawdown takes {percent(2 * lost)} of the saturated thickness. Correcting for "
+                f"The drawdown takes {percent(2 * lost)} of the saturated thickness. Correcting "
+                "for "
                 f"that would lower late drawdowns by up to {percent(lost)}: "
                 "set [fit] thickness_correction = true."
             )

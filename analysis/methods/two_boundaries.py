@@ -66,7 +66,8 @@ class TwoBoundaries(PumpingMethod):
         return super().limits(problem) | dict.fromkeys(_DISTANCES, nearest)
 
     def unresolved(self, problem: Problem) -> set[str]:
-        return super().unresolved(problem) | (set(_DISTANCES) if problem.is_single_well else set())
+        confounded = super().unresolved(problem)
+        return confounded | set(_DISTANCES) if confounded else confounded
 
     def starts(self, problem: PumpingProblem) -> Iterable[Values]:
         if _oriented(problem.wells):

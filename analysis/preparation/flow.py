@@ -25,8 +25,8 @@ def condense(
     """
     if not len(flow):
         return None
-    value = _without_blips(flow)
-    noise = scatter(value)
+    noise = _noise(flow)
+    value = _without_blips(flow, noise)
     peak = float(np.abs(value).max())
     if peak <= max(8 * noise, 1e-9, _OFF_BELOW * abs(planned or 0.0)):
         return None
@@ -58,14 +58,26 @@ def condense(
     return zero, Schedule(edges[cuts[:-1]], np.where(running[cuts[:-1]], rates, 0.0), blur)
 
 
-def _without_blips(flow: Trace) -> Array:
+def _noise(flow: Trace) -> float:
+    """The scatter of one reading while the pump runs; at rest, a meter often reads a clean zero."""
+    single = np.abs(flow.value[flow.count == 1])
+    if len(single) < 20:  # rates noted by hand are taken at their word
+        return 0.0
+    high = single > 0.3 * np.median(np.sort(single)[-9:])
+    return max(
+        scatter(single),
+        scatter(single[high]) if np.sum(high[1:] & high[:-1]) > 0.8 * high.sum() else 0,
+    )
+
+
+def _without_blips(flow: Trace, noise: float) -> Array:
     """In a dense record, a single stray reading is the meter's doing and not the pump's."""
     value = flow.value.copy()
     if len(flow) > 2:
         before, here, after = flow.value[:-2], flow.value[1:-1], flow.value[2:]
         median = np.clip(here, np.minimum(before, after), np.maximum(before, after))
         brief = (flow.time[2:] - flow.time[:-2] <= 30) & (flow.count[1:-1] == 1)
-        stray = brief & (np.abs(here - median) > 6 * scatter(flow.value))
+        stray = brief & (np.abs(here - median) > 6 * noise)
         value[1:-1] = np.where(stray, median, here)
     return value
 
@@ -101,8 +113,12 @@ def _cuts(edges: Array, rate: Array, running: Mask, variance: Array) -> list[int
         consider(a, cut)
         consider(cut, b)
 
+    def doubt(a: int, b: int) -> float:
+        return float(blur[b] - blur[a]) / max(float(edges[b] - edges[a]), 1e-9) ** 2
+
     kept = [0]
     for cut, end in pairwise(sorted(cuts)[1:]):
-        if cut in switches or abs(mean(kept[-1], cut) - mean(cut, end)) > _NEGLIGIBLE * typical:
+        least = max(_NEGLIGIBLE * typical, 4 * (doubt(kept[-1], cut) + doubt(cut, end)) ** 0.5)
+        if cut in switches or abs(mean(kept[-1], cut) - mean(cut, end)) > least:
             kept.append(cut)
     return [*kept, len(rate)]

@@ -6,10 +6,12 @@ import numpy as np
 
 from analysis.errors import InputError
 from analysis.preparation.binning import log_bins, thin_baseline
-from analysis.preparation.levels import latest_value, level_trace, resting_level, stated_static
-from analysis.preparation.schedule import Pumping, find_pumping
+from analysis.preparation.corrections import corrected_level
+from analysis.preparation.levels import latest_value, resting_level, stated_static
+from analysis.preparation.notes import Notes
+from analysis.preparation.schedule import find_pumping
 from analysis.preparation.sources import Channel, Sources
-from analysis.record import Record, Series, Trace
+from analysis.record import Record, Schedule, Series, Trace
 from analysis.setup import Setup
 
 _STATIC_SPAN = 120.0
@@ -22,16 +24,22 @@ def pumping_record(sources: Sources, setup: Setup, until: float) -> Record:
     if pumping is None:
         sign = "the flowmeter shows flow" if sources.measuring("flow") else "you mark pump on"
         return Record(waiting_for=f"The pump has not started. The test begins when {sign}.")
-    series, warnings = [], [pumping.warning] if pumping.warning else []
+    notes, series, unzeroed = Notes(), [], []
+    if pumping.warning:
+        notes.warn(pumping.warning)
+    sources = sources.anchored(pumping.zero)
+    periods = pumping.schedule.periods
+    moments = (pumping.zero + np.union1d(periods[:4], periods[-_MOST_MOMENTS:])).tolist()
     for channel in sources.levels.values():
-        if one := _series(sources, channel, pumping, until):
+        level = corrected_level(sources, channel, pumping.zero, until, moments, setup.units, notes)
+        if one := _series(sources, channel, level, pumping.schedule, until):
             series.append(one)
-        elif one is None:
-            warnings.append(
+        elif one is None and len(level):
+            unzeroed.append(
                 f'Well "{channel.well}" has no reading from before the pump started, so its static '
                 "level is unknown. Give static in the plan."
             )
-    return Record(
+    record = Record(
         zero=pumping.zero,
         elapsed=until - pumping.zero,
         schedule=pumping.schedule,
@@ -39,17 +47,16 @@ def pumping_record(sources: Sources, setup: Setup, until: float) -> Record:
         flow=pumping.flow,
         waiting_for=""
         if series
-        else " ".join(warnings) or "No level has been read since the start.",
-        warnings=tuple(warnings),
+        else " ".join(unzeroed) or "No level has been read since the start.",
+        warnings=tuple(unzeroed),
     )
+    return notes.added_to(record)
 
 
-def _series(sources: Sources, channel: Channel, pumping: Pumping, until: float) -> Series | None:
+def _series(
+    sources: Sources, channel: Channel, level: Trace, schedule: Schedule, until: float
+) -> Series | None:
     """A well's drawdown; None if its static level is unknown."""
-    zero, schedule = pumping.zero, pumping.schedule
-    moments = zero + np.union1d(schedule.periods[:4], schedule.periods[-_MOST_MOMENTS:])
-    level = level_trace(channel, until, moments.tolist())
-    level = replace(level, time=level.time - zero)
     before = level.between(-np.inf, -schedule.blur)
     static = stated_static(sources, channel, until) or resting_level(before, _STATIC_SPAN)
     if static is None:

@@ -7,13 +7,14 @@ import numpy as np
 from analysis.display import duration, quantity
 from analysis.numerics.scatter import resolution, scatter
 from analysis.preparation.binning import log_bins, thin_baseline
+from analysis.preparation.corrections import corrected_level
 from analysis.preparation.levels import (
     Static,
     latest_value,
-    level_trace,
     resting_level,
     stated_static,
 )
+from analysis.preparation.notes import Notes
 from analysis.preparation.slug_events import Event, find_events, settled_elsewhere, smallest_slug
 from analysis.preparation.sources import Channel, Sources
 from analysis.record import NO_READINGS, Record, Series, Slug, Trace
@@ -28,9 +29,16 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
         return Record(waiting_for=f'Well "{setup.site.control.name}" has no readings.')
     marked = [mark.time for mark in sources.marked("slug", until=until)]
     stated = stated_static(sources, tested, until)
-    moments = [tested.readings.first, *marked]
+    first = tested.readings.first
+    sources, moments = sources.anchored(first), [first, *marked]
+
+    def level_of(channel: Channel) -> Trace:
+        trace = corrected_level(sources, channel, first, until, moments, setup.units, notes)
+        return replace(trace, time=trace.time + first)
+
     for _ in range(2):  # first on the minutes' means, then on the readings around each jump
-        level = level_trace(tested, until, moments)
+        notes = Notes()
+        level = level_of(tested)
         noise = scatter(level.value[level.count == 1])
         events, moved = find_events(level, noise, marked, sources.displacement)
         if not len(level) or level.count.max() == 1:
@@ -42,9 +50,11 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
         events = [opening, *(e for e in events if e.start >= opening.response.time[-1])]
     if not events:
         hint = " If the record begins with the slug, give the well's static level."
-        return Record(waiting_for=_NO_SLUG + ("" if tested.live or stated else hint))
+        return notes.added_to(
+            Record(waiting_for=_NO_SLUG + ("" if tested.live or stated else hint))
+        )
 
-    first = tested.readings.first
+    others = [(other, level_of(other)) for other in sources.levels.values() if other is not tested]
     corrections = [
         f"Left out {duration(start - first)} to {duration(end - first)} after the first reading: "
         "the probe or the slug was being moved, or the probe was in air."
@@ -64,20 +74,19 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
             )
             event = replace(event, static=rest)
         if len(event.splash):
-            corrections.append(f"Slug {number}: left out {len(event.splash)} readings of splash.")
-        end = until if number == len(events) and not _moved_after(event, moved) else None
+            corrections.append(
+                f"Slug {number}: left out the first "
+                f"{duration(event.response.time[0] - event.start)}, as splash."
+            )
         residual = (slugs[-1].series[0].latest or 0.0) if slugs else 0.0
-        slugs.append(_slug(sources, tested, event, level, noise, end, residual))
-    return Record(
+        slugs.append(_slug(sources, [(tested, level), *others], event, noise, residual))
+    record = Record(
         zero=events[0].start,
         elapsed=until - events[0].start,
         slugs=tuple(slugs),
         corrections=tuple(corrections),
     )
-
-
-def _moved_after(event: Event, moved: list[tuple[float, float]]) -> bool:
-    return any(start > event.start for start, _ in moved)
+    return notes.added_to(record)
 
 
 def _opening(
@@ -127,13 +136,12 @@ def _at_rest(event: Event, stated: Static | None, level: Trace) -> bool:
 
 def _slug(
     sources: Sources,
-    tested: Channel,
+    levels: list[tuple[Channel, Trace]],
     event: Event,
-    level: Trace,
     noise: float,
-    until: float | None,
     residual: float,
 ) -> Slug:
+    (tested, level), *others = levels
     displacement, known = event.size, False
     stated = sources.displacement
     # With a measured start, a stated size holds only for a slug that it plainly describes.
@@ -142,17 +150,15 @@ def _slug(
     end = float(event.response.time[-1])
     widest = _widest_bin(event, noise)
     series = [_series(tested, event.response, level, event, event.static, widest)]
-    for channel in sources.levels.values():
-        if channel is not tested:
-            trace = level_trace(channel, end if until is None else until, [event.start])
-            before = trace.between(-np.inf, event.start - event.blur)
-            static = stated_static(sources, channel, end) or resting_level(before, 30)
-            after = trace.between(event.response.time[0], np.inf)
-            if static and len(after):
-                other = _series(channel, after, trace, event, static, widest)
-                if channel.measures == "displacement" and other.value.sum() * displacement < 0:
-                    other = replace(other, value=-other.value)
-                series.append(other)
+    for channel, trace in others:
+        before = trace.between(-np.inf, event.start - event.blur)
+        static = stated_static(sources, channel, end) or resting_level(before, 30)
+        after = trace.between(event.response.time[0], end)
+        if static and len(after):
+            other = _series(channel, after, trace, event, static, widest)
+            if channel.measures == "displacement" and other.value.sum() * displacement < 0:
+                other = replace(other, value=-other.value)
+            series.append(other)
     splash = event.splash
     return Slug(
         start=event.start - tested.readings.first,

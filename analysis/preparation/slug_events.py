@@ -65,7 +65,7 @@ def find_events(
     moved: list[tuple[float, float]] = []
     for event in events:
         called = any(abs(event.start - time) < 60 for time in marked)
-        if not called and _is_probe_move(event, event is events[-1], slugs, expected):
+        if not called and _is_probe_move(event, events, slugs, expected):
             moved.append((event.start, float(event.response.time[-1])))
         elif slugs and _continues(slugs[-1], event, moved):
             earlier = slugs.pop()
@@ -95,27 +95,34 @@ def _event(level: Trace, jump: int, end: int, noise: float) -> Event | None:
     # A slug let in slowly keeps raising the level for a while; the response begins at the peak.
     rising = away[rough : max(int(after.time.searchsorted(after.time[rough] + 30)), rough + 1)]
     peak = rough + int(np.argmax(rising >= rising.max() - max(4 * noise, 0.005 * rising.max())))
-    calm = float(before.time[-1])
-    moved = float(after.time[int(np.argmax(away >= 0.9 * away[peak]))])
-    blur = max((moved - calm) / 2, float(after.time[peak] - calm) / 4)
-    return Event(
-        (calm + moved) / 2 if peak == 0 else _first_gap(level, jump),
-        blur,
-        static,
-        after[:peak],
-        after[peak:],
-    )
+    start = float(level.time[jump : jump + 2].mean())
+    blur = max(start - float(before.time[-1]), float(after.time[peak] - before.time[-1]) / 4)
+    return Event(start, blur, static, after[:peak], _until_disturbed(after[peak:], static, noise))
 
 
-def _first_gap(level: Trace, jump: int) -> float:
-    return float(level.time[jump : jump + 2].mean())
+def _until_disturbed(response: Trace, static: Static, noise: float) -> Trace:
+    """A response ends where a level at rest is moved again, as by lifting the probe."""
+    away = np.abs(response.value - static.level)
+    wide = np.flatnonzero(away > max(0.15 * away[0], 8 * noise))
+    times = response.time[wide] - response.time[0]
+    rested = np.flatnonzero((np.diff(times) > np.maximum(times[:-1], 30)) & (np.diff(wide) > 5))
+    if not len(rested):
+        return response
+    calm = away[wide[rested[0]] : wide[rested[0] + 1]]
+    last = np.flatnonzero(calm <= calm.min() + max(0.02 * away[0], 4 * noise))[-1]
+    return response[: wide[rested[0]] + last + 1]
 
 
-def _is_probe_move(event: Event, last: bool, slugs: list[Event], expected: float | None) -> bool:
+def _is_probe_move(
+    event: Event, events: list[Event], slugs: list[Event], expected: float | None
+) -> bool:
     if event.remaining < 1 - _LEAST_RECOVERY:
         return False
-    if not last:
+    if event is not events[-1]:
         return True
+    lowered = events[0]
+    if lowered.remaining >= 1 - _LEAST_RECOVERY and abs(event.size / lowered.size + 1) < 0.2:
+        return True  # lifted out again
     # The last jump may be a slug in a slow well, unless the plan or the earlier slugs say not.
     if expected and abs(event.size) > 2.5 * abs(expected):
         return True

@@ -1,7 +1,7 @@
 """What a record is built from: each instrument's readings, and what the plan and crew say."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, Self
 
 from analysis.marks import Mark
 from analysis.preparation.readings import Readings
@@ -21,6 +21,10 @@ class Channel:
     well: str | None = None
     static: float | None = None  # in the readings' own terms
     live: bool = False
+    by_hand: bool = False
+    absolute: bool | None = None  # whether it feels the air's pressure too, where that is known
+    efficiency: float | None = None  # barometric
+    trend: float | None = None  # the level's own rise, in m/s
 
     @property
     def upward(self) -> float:
@@ -41,6 +45,7 @@ class Sources:
     start: float | None = None
     steps: tuple[tuple[float, float], ...] = ()  # the planned rates
     displacement: float | None = None
+    notes: tuple[str, ...] = ()  # on what was passed over in reading
 
     def measuring(self, quantity: Quantity) -> Channel | None:
         return next((c for c in self.channels if c.measures == quantity and c.readings), None)
@@ -57,6 +62,16 @@ class Sources:
     def marked(self, *kinds: str, until: float) -> list[Mark]:
         chosen = (mark for mark in self.marks if mark.kind in kinds and mark.time <= until)
         return sorted(chosen, key=lambda mark: mark.time)
+
+    def anchored(self, start: float) -> Self:
+        """With the marks that count from the test's start put on the readings' clock."""
+        marks = (
+            replace(m, time=m.time + start, end=m.end and m.end + start, from_start=False)
+            if m.from_start
+            else m
+            for m in self.marks
+        )
+        return replace(self, marks=tuple(marks))
 
     def span(self) -> tuple[float, float] | None:
         """The times of the first and the last reading."""

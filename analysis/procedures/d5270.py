@@ -92,7 +92,8 @@ def straight_line(fit: Fit, images: Mapping[str, float], sign: float) -> Procedu
         "T = 2.303·Q/(4π·Δs), S = 2.25·T·t₀/r², and K = √(ti/tr), which is sound once the second "
         "line is straight too."
         if rows
-        else "No well shows a straight line before the boundary is felt, so the type curve must serve."
+        else "No well shows a straight line before the boundary is felt, so the type curve must "
+        "serve."
     )
     tables = (Table("wells", columns, tuple(rows)),) if rows else ()
     return Procedure("straight-line", "D5270 straight-line calculation", tables=tables, note=note)

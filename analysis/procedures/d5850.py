@@ -177,7 +177,10 @@ def checks(fit: Fit) -> Iterator[Check]:
     zone = 1.5 * (site.aquifer.thickness or 0.0) / math.sqrt(fit.values["anisotropy"])
     inside = [well for well in wells if radius(well) < zone]
     reach = quantity(zone, "m", fit.problem.setup.units, 2)
-    detail = f"{len(inside)} wells are within the {reach} that partial penetration affects; two are needed"
+    detail = (
+        f"{len(inside)} wells are within the {reach} that partial penetration affects; two are "
+        "needed"
+    )
     yield Check("affected-zone", len(inside) >= 2, detail)
 
     middles = [sum(heights(site, well)) / 2 for well in wells]

@@ -63,14 +63,16 @@ def length_check(fit: Fit) -> Check:
         return Check(
             "effective-length",
             False,
-            "the 20 % rule cannot be applied: give the well's water_column and the aquifer's thickness",
+            "the 20 % rule cannot be applied: give the well's water_column and the aquifer's "
+            "thickness",
         )
     matched = fit.values["effective_length"]
     apart = abs(matched / geometric - 1)
     return Check(
         "effective-length",
         apart <= 0.2,
-        f"{quantity(matched, 'm', units)} from the match and {quantity(geometric, 'm', units)} from "
+        f"{quantity(matched, 'm', units)} from the match and {quantity(geometric, 'm', units)} "
+        "from "
         f"the geometry differ by {percent(apart)}; 20 % is allowed",
     )
 
@@ -96,7 +98,10 @@ def reading_checks(fit: Fit) -> Iterator[Check]:
     scale = max(2 * math.pi / natural_frequency(values), 2 * problem.time_lag)
     early = tested[: max(int(tested.time.searchsorted(scale)), 2)]
     gap = float(np.median(np.diff(early.time) / early.count[1:])) if len(early) > 1 else math.inf
-    detail = f"a reading every {duration(min(gap, 1e9))}; this response needs one every {duration(scale / 8)}"
+    detail = (
+        f"a reading every {duration(min(gap, 1e9))}; this response needs one every "
+        f"{duration(scale / 8)}"
+    )
     yield Check("reading-rate", gap <= scale / 8, detail)
 
 
@@ -104,5 +109,6 @@ def storativity_warning(fit: Fit) -> Iterator[str]:
     if "storativity" not in fit.fixed and fit.problem.is_single_well:
         yield (
             "Storativity is weakly determined by this kind of test, and its doubt widens the "
-            "interval of transmissivity. Give an independent estimate: [fit] fixed = { storativity = … }."
+            "interval of transmissivity. Give an independent estimate: [fit] fixed = { "
+            "storativity = … }."
         )

@@ -86,7 +86,8 @@ def semilog(fit: Fit) -> Procedure:
     }
     note = (
         "Each line gives T = 2.303·Q/(4π·Δs), and Sy or S = 2.25·T·t₀/r². The plateau of sD is "
-        "ln(2.25·tyβ), which gives β. An early line is used only if nearly parallel to the late one."
+        "ln(2.25·tyβ), which gives β. An early line is used only if nearly parallel to the late "
+        "one."
     )
     return Procedure("semilog", title, tables=(Table("wells", columns, rows),), note=note)
 

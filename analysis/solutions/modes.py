@@ -126,7 +126,7 @@ def _tapered_terms(source: Screen, screen: Screen) -> int:
 
 
 def _taper(share: Array) -> Array:
-    return np.asarray(0.5 * erfc((share - 0.5) * 9 / math.sqrt(2)))
+    return np.asarray(erfc((share - 0.5) * 9 / math.sqrt(2)) / erfc(-4.5 / math.sqrt(2)))
 
 
 @cache

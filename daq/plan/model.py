@@ -16,6 +16,8 @@ from daq.plan.fields import Section
 from daq.plan.sections import (
     AquiferSection,
     AssumedSection,
+    BarometerSection,
+    CorrectionsSection,
     FitSection,
     PumpingSection,
     SlugSection,
@@ -36,6 +38,8 @@ class Plan(Section):
     slug: SlugSection = SlugSection()
     wells: tuple[WellSection, ...]
     sensors: tuple[Sensor, ...] = ()
+    barometer: BarometerSection = BarometerSection()
+    corrections: CorrectionsSection = CorrectionsSection()
     fit: FitSection = FitSection()
     stop: StopSection = StopSection()
     assumed: AssumedSection = AssumedSection()
@@ -170,7 +174,7 @@ class Plan(Section):
 
     def _check_rate(self) -> None:
         metered = any(sensor.quantity == "flow" for sensor in self.sensors)
-        if self.kind == "pumping" and not (metered or self.steps):
+        if self.kind == "pumping" and not (metered or self.pumping.data or self.steps):
             raise InputError(
                 "the pumping rate is missing. Give [pumping] rate or steps, or add a flowmeter."
             )

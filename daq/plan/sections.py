@@ -4,16 +4,18 @@ from datetime import date, datetime, time
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, field_validator, model_validator
 
 from analysis.errors import InputError, suggest
 from analysis.parameters import PARAMETERS, parse_parameter
 from analysis.site import AquiferType, BoundaryKind
 from analysis.units import WATER_DENSITY, find_unit, parse_quantity
+from daq.plan.data import DataFile
 from daq.plan.fields import (
     Density,
     Depth,
     Duration,
+    Efficiency,
     Flow,
     Fraction,
     Length,
@@ -22,6 +24,7 @@ from daq.plan.fields import (
     Positive,
     Section,
     Size,
+    Speed,
     Time,
 )
 
@@ -49,6 +52,16 @@ def _check_level(value: Any) -> str:
     return str(value)
 
 
+def _check_span(span: tuple[Any, Any]) -> tuple[Any, Any]:
+    try:
+        ordered = span[0] < span[1]
+    except TypeError:
+        raise InputError("a span's two ends must be written in the same way.") from None
+    if not ordered:
+        raise InputError("a span's earlier end must come first.")
+    return span
+
+
 Moment = Annotated[datetime | float, BeforeValidator(_parse_moment)]
 # Kept as written: turning a pressure into a head needs the water's density.
 Level = Annotated[str, BeforeValidator(_check_level)]
@@ -65,6 +78,7 @@ class PumpingSection(Section):
     rate: Flow | None = None
     steps: tuple[tuple[Time, Flow], ...] = ()
     start: Moment | None = None
+    data: DataFile | None = None
 
     @model_validator(mode="after")
     def _check_schedule(self) -> Self:
@@ -77,6 +91,17 @@ class PumpingSection(Section):
         if any(later[0] <= earlier[0] for earlier, later in pairwise(self.steps)):
             raise InputError("the steps are out of order. Give each a later time than the last.")
         return self
+
+
+class BarometerSection(Section):
+    data: DataFile | None = None
+
+
+class CorrectionsSection(Section):
+    """For every well that does not give its own."""
+
+    barometric_efficiency: Efficiency | None = None
+    trend: Speed | None = None
 
 
 class SlugSection(Section):
@@ -102,8 +127,14 @@ class WellSection(Section):
     water_column: Depth | None = None
     transducer_depth: Size | None = None
     fit: bool | None = None
-    data: Name | None = None
+    data: DataFile | None = None
     static: Level | None = None
+    absolute: bool | None = None
+    barometric_efficiency: Efficiency | None = None
+    trend: Speed | None = None
+    dips: tuple[tuple[Moment, Length], ...] = ()
+    offsets: tuple[tuple[Moment, Length], ...] = ()
+    exclude: tuple[Annotated[tuple[Moment, Moment], AfterValidator(_check_span)], ...] = ()
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:

@@ -1,5 +1,6 @@
 import csv
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -73,9 +74,7 @@ def hankel(sigma, beta, time):
 
     # Partial sums between the Bessel function's zeros alternate, so repeated averaging ends them.
     edges = np.append(1e-9, (np.arange(14) + 0.75) * np.pi / np.sqrt(beta))
-    sums = np.cumsum([quad(integrand, a, b)[0] for a, b in zip(edges, edges[1:], strict=False)])[
-        -8:
-    ]
+    sums = np.cumsum([quad(integrand, a, b)[0] for a, b in pairwise(edges)])[-8:]
     while len(sums) > 1:
         sums = (sums[1:] + sums[:-1]) / 2
     return sums[0]

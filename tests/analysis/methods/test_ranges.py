@@ -25,6 +25,12 @@ def pumping_case(method, seed):
     if "boundary" in method:
         image = near * between(random, 6, 25)
         truth |= {"image_distance": image, "image_distance:B": image + near * random.uniform(-1, 1)}
+    if method == "hantush-jacob":
+        truth["leakage_factor"] = near * between(random, 3, 40)
+    if method == "papadopulos-cooper":
+        control = replace(
+            control, casing_radius=near * np.sqrt(truth["storativity"]) * between(random, 0.1, 2)
+        )
     if method in ("partial-penetration", "neuman"):
         truth["anisotropy"] = between(random, 1e-3, 10)
         near = thickness / np.sqrt(truth["anisotropy"]) * between(random, 0.1, 0.4)
@@ -50,7 +56,15 @@ def pumping_case(method, seed):
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize(
     "method",
-    ["theis", "no-flow-boundary", "constant-head-boundary", "partial-penetration", "neuman"],
+    [
+        "theis",
+        "no-flow-boundary",
+        "constant-head-boundary",
+        "partial-penetration",
+        "neuman",
+        "hantush-jacob",
+        "papadopulos-cooper",
+    ],
 )
 def test_pumping(method, seed):
     setup, truth, times, schedule = pumping_case(method, seed)

@@ -1,0 +1,23 @@
+"""Single readings that stand far from neighbours which agree with each other."""
+
+import numpy as np
+
+from analysis.arrays import Mask
+from analysis.numerics.scatter import scatter
+from analysis.record import Trace
+
+_SMALLEST = 0.015
+
+
+def find_spikes(trace: Trace) -> Mask:
+    spikes = np.zeros(len(trace), dtype=bool)
+    if len(trace) < 7:
+        return spikes
+    value, single = trace.value, trace.count == 1
+    up, down = value[2:-2] - value[1:-3], value[2:-2] - value[3:-1]
+    height = np.where(up * down > 0, np.minimum(np.abs(up), np.abs(down)), 0.0)
+    floor = max(_SMALLEST, 8 * scatter(value[single]))
+    index = np.flatnonzero((height > floor) & single[2:-2]) + 2
+    around = value[index[:, None] + np.array([-2, -1, 1, 2])]
+    spikes[index] = height[index - 2] > 3 * np.abs(np.diff(around, axis=1)).max(axis=1, initial=0.0)
+    return spikes

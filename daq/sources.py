@@ -1,0 +1,100 @@
+"""What the plan and the crew add to the readings."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+from typing import cast, get_args
+
+import numpy as np
+
+from analysis.marks import Mark, MarkKind
+from analysis.preparation.readings import Readings
+from analysis.preparation.sources import Channel, Sources
+from analysis.units import head_factor
+from daq.plan import Plan
+from daq.store import Event
+
+Clock = Callable[[datetime], float]
+
+
+def gather(
+    plan: Plan,
+    channels: Iterable[Channel],
+    events: Sequence[Event],
+    clock: Clock,
+    *,
+    elapsed: bool,
+    notes: tuple[str, ...] = (),
+) -> Sources:
+    """`clock` puts the plan's dates and times on the readings' own axis."""
+    marks = [*_planned_marks(plan, clock, elapsed), *_crews_marks(events)]
+    channels = list(channels)
+    channels += _read_by_hand(plan, marks, channels)
+    start = plan.pumping.start
+    return Sources(
+        channels=tuple(_described(plan, channel) for channel in channels),
+        marks=tuple(marks),
+        elapsed_clock=elapsed,
+        start=clock(start) if isinstance(start, datetime) else start,
+        steps=plan.steps,
+        displacement=plan.slug.displacement,
+        notes=notes,
+    )
+
+
+def _crews_marks(events: Sequence[Event]) -> Iterator[Mark]:
+    for event in events:
+        if event.kind in get_args(MarkKind):
+            kind = cast(MarkKind, event.kind)
+            yield Mark(event.time, kind, event.subject, event.value, event.until, event.text)
+
+
+def _planned_marks(plan: Plan, clock: Clock, elapsed: bool) -> Iterator[Mark]:
+    def mark(kind: MarkKind, well: str, moment: datetime | float) -> Mark:
+        if isinstance(moment, datetime):
+            return Mark(clock(moment), kind, well)
+        return Mark(moment, kind, well, from_start=not elapsed)
+
+    for well in plan.wells:
+        for moment, depth in well.dips:
+            yield replace(mark("dip", well.name, moment), value=depth)
+        for moment, offset in well.offsets:
+            yield replace(mark("offset", well.name, moment), value=offset)
+        for start, end in well.exclude:
+            yield replace(mark("exclude", well.name, start), end=mark("exclude", "", end).time)
+
+
+def _read_by_hand(plan: Plan, marks: list[Mark], channels: list[Channel]) -> Iterator[Channel]:
+    """Dips stand in for a transducer that a well lacks."""
+    for well in plan.wells:
+        dips = [
+            (mark.time, mark.value)
+            for mark in marks
+            if mark.kind == "dip" and mark.well == well.name and not mark.from_start
+        ]
+        if dips and not any(c.well == well.name and c.readings for c in channels):
+            readings = Readings.of(*np.array(dips, dtype=float).T)
+            yield Channel(
+                f"{well.name} by hand", "depth_to_water", readings, well.name, by_hand=True
+            )
+
+
+def _described(plan: Plan, channel: Channel) -> Channel:
+    well = next((well for well in plan.wells if well.name == channel.well), None)
+    if well is None:
+        return channel
+    general = plan.corrections
+    efficiency, trend = well.barometric_efficiency, well.trend
+    return replace(
+        channel,
+        static=None if well.static is None else _head(well.static, plan),
+        absolute=channel.absolute if well.absolute is None or channel.by_hand else well.absolute,
+        efficiency=general.barometric_efficiency if efficiency is None else efficiency,
+        trend=general.trend if trend is None else trend,
+    )
+
+
+def _head(written: str, plan: Plan) -> float:
+    _, number, unit = re.split(r"^\s*([-+]?[\d.]+(?:[eE][-+]?\d+)?)", written.replace("−", "-"))
+    return float(number) * head_factor(unit, plan.aquifer.water_density)

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+from analysis.prediction import predict
+from analysis.preparation.sources import Sources
+from tests.building import assess_sources, channel, estimates, slug
+
+NAME = "cooper-bredehoeft-papadopulos"
+SETUP = slug(method=NAME)
+TIME = np.arange(0, 2600, 0.125)
+STARTS = (300.03, 800.1, 1300.07, 1800.0)
+
+
+def session(sizes=(0.5, -0.5, 1.0, -1.0), factors=(1, 1, 1, 1)):
+    """The probe is lowered from the air, four slugs splash, and the probe is lifted again."""
+    level = 10.3 + 3 * np.interp(TIME, [50, 58, 2400, 2415], [0, 1, 1, 0])
+    for start, size, factor in zip(STARTS, sizes, factors, strict=False):
+        since = TIME - start
+        values = {"transmissivity": 2e-4 * factor, "storativity": 1e-4}
+        level += predict(SETUP, NAME, values, "TW", since, size)
+        level += (since > 0) * 2 * size * np.exp(-np.abs(since) / 0.4) * np.cos(13 * since)
+    level += np.random.default_rng(0).normal(0, 0.001, len(TIME))
+    return Sources((channel("TW", "level", 1.7e9 + TIME, level),))
+
+
+def findings(assessment):
+    return {finding.name: finding.passed for finding in assessment.series.findings}
+
+
+def test_a_series_is_split_cleaned_and_summarised():
+    assessment = assess_sources(session(), SETUP)
+    assert [event.start for event in assessment.events] == pytest.approx(STARTS, abs=0.13)
+    assert [event.displacement for event in assessment.events] == pytest.approx(
+        [0.5, -0.5, 1, -1], rel=0.03
+    )
+    for event in assessment.events:
+        assert event.parameters["transmissivity"].value == pytest.approx(2e-4, rel=0.08)
+    assert estimates(assessment)["transmissivity"] == pytest.approx(2e-4, rel=0.04)
+    assert all(findings(assessment).values())
+    assert sum("splash" in sentence for sentence in assessment.corrections) == 4
+    assert sum("in air" in sentence for sentence in assessment.corrections) == 2
+
+
+def test_conductivity_that_falls_with_order_is_found():
+    found = findings(assess_sources(session((0.5, -1, 1, -0.5), (1.4, 1.1, 0.9, 0.7)), SETUP))
+    assert found == {"curves-coincide": False, "displacement-effect": True, "order-effect": False}
+
+
+def test_conductivity_that_falls_with_displacement_is_found():
+    found = findings(assess_sources(session((0.5, -1, 1, -0.5), (1.2, 0.8, 0.8, 1.2)), SETUP))
+    assert (found["displacement-effect"], found["order-effect"]) == (False, True)
+
+
+def test_a_lowered_probe_gives_no_number():
+    assessment = assess_sources(session(), SETUP, 1.7e9 + 250)
+    assert (assessment.method, assessment.parameters) == (None, {})
+
+
+def test_a_record_without_a_slug_says_so():
+    calm = 10 + np.random.default_rng(1).normal(0, 0.001, len(TIME))
+    for sources in (Sources((channel("TW", "level", TIME, calm),)), session(sizes=())):
+        assessment = assess_sources(sources, SETUP)
+        assert assessment.events == ()
+        assert "No slug" in assessment.advice.reason
