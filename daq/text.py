@@ -16,18 +16,19 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
-    """A file's content, or a plain message on why there is none."""
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    """A file's content or its start, or a plain message on why there is none."""
     try:
         if path.stat().st_size > MAXIMUM_BYTES:
             raise InputError(f"{path} is larger than 1 GB. Export a shorter period.")
-        content = path.read_bytes()
+        with path.open("rb") as file:
+            content = file.read(most)
     except FileNotFoundError:
         raise InputError(f"{path} does not exist. Check the name and the folder.") from None
     except OSError as error:
         cause = "it is a folder" if path.is_dir() else error.strerror
         raise InputError(f"{path} cannot be read ({cause}). Name a readable file.") from None
-    if not content.strip():
+    if not content or (content.isspace() and len(content) != most):
         raise InputError(f"{path} is empty. Save or export it again.")
     return content
 
@@ -37,8 +38,10 @@ def decode(content: bytes, path: Path) -> str:
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     try:
         text = content.decode(encoding or _unmarked_encoding(content))
-    except UnicodeDecodeError:
-        text = content.decode(encoding or "cp1252", errors="replace")
+    except UnicodeDecodeError as error:
+        # Text that merely breaks off inside a letter keeps its encoding.
+        cut = error.reason in ("unexpected end of data", "truncated data")
+        text = content.decode(encoding or (error.encoding if cut else "cp1252"), errors="replace")
     # Loggers and DOS pad the end of a file with NUL or Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:

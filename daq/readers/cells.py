@@ -1,0 +1,129 @@
+"""A table's rows as columns. Tidy stretches go through numpy's parser, the rest line by line."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import cast
+
+import numpy as np
+
+from analysis.arrays import Mask
+from daq.readers.layout import SPACES, Layout, kind_of, split
+from daq.readers.numbers import Piece, decimal_marks
+from daq.readers.shapes import Cells
+
+_BLOCK_LETTERS = 200_000
+_WIDEST = 48
+
+
+@dataclass(frozen=True)
+class Body:
+    """One entry for each line below the headings."""
+
+    columns: list[list[Piece]]
+    blank: Mask
+    misfit: Mask  # too many or too few cells to say which column each is in
+
+    def text(self, column: int) -> Cells:
+        return cast(Cells, np.concatenate(self.columns[column]))
+
+
+def read_body(text: str, layout: Layout, decimal: str | None) -> Body:
+    columns: list[list[Piece]] = [[] for _ in layout.kinds]
+    blanks, misfits = [], []
+    marks: set[str] | None = None
+    for block in _blocks(text, layout.first_line):
+        # The first block stays text, to show which decimal mark the file uses.
+        tidy = None if marks is None else _tidy(block, layout, marks)
+        if tidy:
+            pieces, blank = tidy, np.zeros(len(tidy[0]), bool)
+            misfit = blank
+        else:
+            pieces, blank, misfit = _untidy(block.split("\n"), layout)
+        if marks is None:
+            numeric = (p for p, kind in zip(pieces, layout.kinds, strict=True) if kind == "number")
+            marks = {decimal} if decimal else set().union(*(decimal_marks([p]) for p in numeric))
+        for column, piece in zip(columns, pieces, strict=True):
+            column.append(piece)
+        blanks.append(blank)
+        misfits.append(misfit)
+    return Body(columns, np.concatenate(blanks), np.concatenate(misfits))
+
+
+def _blocks(text: str, first_line: int) -> Iterator[str]:
+    start, size = 0, _BLOCK_LETTERS // 4
+    for _ in range(first_line):
+        start = text.index("\n", start) + 1
+    while start < len(text):
+        end = text.find("\n", start + size)
+        end = len(text) - text.endswith("\n") if end < 0 else end
+        yield text[start:end]
+        start, size = end + 1, _BLOCK_LETTERS
+
+
+def _tidy(block: str, layout: Layout, marks: set[str]) -> list[Piece] | None:
+    spaced = layout.delimiter == SPACES
+    if not block.isascii() or not block.strip() or (spaced and "m" in block.lower()):
+        return None
+    floats = "," not in marks
+    if marks == {","} and layout.delimiter != "," and "." not in block:
+        block, floats = block.replace(",", "."), True
+    lines = block.split("\n")
+    kinds = layout.kinds[: len(split(lines[0], layout.delimiter))]
+    if _overflows(split(lines[0], layout.delimiter), layout) or _is_short(len(kinds), layout):
+        return None
+    if any(kind != "number" for kind in kinds[layout.headed or len(kinds) :]) and any(
+        _overflows(split(line, layout.delimiter), layout)
+        for line in lines
+        if not line.endswith(layout.delimiter * (len(kinds) - layout.headed))
+    ):
+        return None
+    for number in ("f8", f"S{_WIDEST}")[not floats :]:
+        types = [("", number if kind == "number" else f"S{_WIDEST}") for kind in kinds]
+        delimiter = None if spaced else layout.delimiter
+        try:
+            table = np.loadtxt(lines, types, None, delimiter, quotechar='"', ndmin=1)
+        except ValueError:
+            continue
+        if len(table) != len(lines):
+            return None
+        pieces = [_compact(table[name]) for name in table.dtype.names or ()]
+        return pieces + [np.zeros(len(lines), "S1")] * (len(layout.kinds) - len(kinds))
+    return None
+
+
+def _compact(piece: Piece) -> Piece:
+    if piece.dtype.kind == "f":
+        return piece.copy()
+    return piece.astype(f"S{max(np.strings.str_len(cast(Cells, piece)).max(), 1)}")
+
+
+def _untidy(lines: list[str], layout: Layout) -> tuple[list[Piece], Mask, Mask]:
+    rows = [split(line, layout.delimiter) for line in lines]
+    width = len(layout.kinds)
+    pieces: list[Piece] = [
+        np.array([cell.encode()[:_WIDEST] for cell in column], "S")
+        for column in zip_longest(*(row[:width] for row in rows), fillvalue="")
+    ]
+    pieces += [np.zeros(len(rows), "S1")] * (width - len(pieces))
+    blank = np.array([not any(row) for row in rows])
+    misfit = np.array([_overflows(row, layout) or _is_short(len(row), layout) for row in rows])
+    return pieces, blank, misfit & ~blank
+
+
+def _overflows(row: list[str], layout: Layout) -> bool:
+    """Whether a comma or a space inside a number may have split it in two."""
+    width = layout.headed or len(layout.kinds)
+    return (
+        len(row) > width
+        and layout.delimiter in (",", SPACES)
+        and (
+            row[width].isdigit()
+            or bool(row[width - 1].isdigit() and kind_of(row[width]) == "number")
+        )
+    )
+
+
+def _is_short(cells: int, layout: Layout) -> bool:
+    """Between spaces, an empty cell leaves no trace and the later ones move left."""
+    return layout.delimiter == SPACES and "number" in layout.kinds[cells : layout.headed or None]

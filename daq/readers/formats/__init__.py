@@ -1,0 +1,1 @@
+"""One module for each file format. Each is found by its `FORMAT`."""

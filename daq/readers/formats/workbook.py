@@ -1,0 +1,84 @@
+"""A field sheet in an .xlsx workbook."""
+
+import warnings
+from contextlib import closing
+from datetime import datetime, time, timedelta
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile, ZipFile
+from zlib import error as ZlibError
+
+from analysis.errors import InputError
+from daq.readers.contents import Contents, Hints
+from daq.readers.format import Format, Source
+from daq.readers.layout import find_layout
+from daq.readers.table import read_table
+from daq.text import MAXIMUM_BYTES
+
+
+def _read(source: Source, hints: Hints) -> Contents:
+    try:
+        sheets = _sheets(source, hints.sheet)
+    except InputError:
+        raise
+    except (BadZipFile, ZlibError, ParseError, KeyError, OSError, ValueError):
+        raise InputError(
+            "it is cut off, or not a workbook. Save it again as .xlsx or CSV."
+        ) from None
+    filled = [name for name, text in sheets.items() if _holds_readings(text)]
+    if len(filled) > 1:
+        choices = ", ".join(f'"{name}"' for name in filled)
+        raise InputError(
+            f"{len(filled)} sheets hold readings. Give sheet, choosing from: {choices}."
+        )
+    return read_table(sheets[filled[0]] if filled else "", hints)
+
+
+def _sheets(source: Source, wanted: str | None) -> dict[str, str]:
+    from openpyxl import load_workbook
+
+    with ZipFile(source.path) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAXIMUM_BYTES:
+            raise InputError("it unpacks to more than 1 GB. Save the readings as CSV.")
+        for part in archive.infolist():
+            with archive.open(part) as stream:
+                if part.filename.endswith(".xml") and b"<!ENTITY" in stream.read(65_536):
+                    raise InputError("it declares XML entities. Save it again as .xlsx or CSV.")
+    # The warnings are about styles and extensions, which have no bearing on the values.
+    with (
+        warnings.catch_warnings(action="ignore"),
+        source.path.open("rb") as file,
+        closing(load_workbook(file, read_only=True, data_only=True)) as book,
+    ):
+        found = {}
+        for sheet in book.worksheets:
+            if wanted is None or sheet.title.strip().casefold() == wanted.strip().casefold():
+                sheet.reset_dimensions()  # some programs state too few rows
+                rows = sheet.iter_rows(values_only=True)
+                found[sheet.title] = "".join("\t".join(map(_text, row)) + "\n" for row in rows)
+        if not found:
+            choices = ", ".join(f'"{name}"' for name in book.sheetnames)
+            raise InputError(f'it has no sheet "{wanted}". Give sheet as one of: {choices}.')
+        return found
+
+
+def _holds_readings(text: str) -> bool:
+    try:
+        find_layout(text)
+    except InputError:
+        return False
+    return True
+
+
+def _text(value: object) -> str:
+    if isinstance(value, datetime | time):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
+    if isinstance(value, float):
+        # A fourth decimal keeps 1.234 from being taken for thousands beside text such as "0,5".
+        return f"{value:.4f}" if value == round(value, 3) else f"{value:.15g}"
+    return "" if value is None else " ".join(str(value).replace('"', "'").split())
+
+
+FORMAT = Format("xlsx", lambda source: source.start.startswith(b"PK\x03\x04"), _read)
