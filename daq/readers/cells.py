@@ -1,7 +1,7 @@
-"""A table's rows as columns. Tidy stretches go through numpy's parser, the rest line by line."""
+"""A table's rows as columns. Tidy stretches go through a compiled parser, the rest line by line."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from io import BytesIO
 from itertools import zip_longest
 from typing import cast
 
@@ -12,7 +12,10 @@ from daq.readers.layout import SPACES, Layout, kind_of, split
 from daq.readers.numbers import Piece, decimal_marks
 from daq.readers.shapes import Cells
 
+_FIRST_LETTERS = 20_000
 _BLOCK_LETTERS = 200_000
+_BULK_LETTERS = 2_000_000
+_BULK_FROM = 10_000_000
 _WIDEST = 48
 
 
@@ -32,9 +35,21 @@ def read_body(text: str, layout: Layout, decimal: str | None) -> Body:
     columns: list[list[Piece]] = [[] for _ in layout.kinds]
     blanks, misfits = [], []
     marks: set[str] | None = None
-    for block in _blocks(text, layout.first_line):
-        # The first block stays text, to show which decimal mark the file uses.
-        tidy = None if marks is None else _tidy(block, layout, marks)
+    start = 0
+    for _ in range(layout.first_line):
+        start = text.index("\n", start) + 1
+    bulk_from = 0 if len(text) > _BULK_FROM and _suits_bulk(layout) else len(text)
+    while start < len(text):
+        tidy = None
+        if marks and len(marks) == 1 and start >= bulk_from:
+            block = _block(text, start, _BULK_LETTERS)
+            tidy = _bulk(block, layout, *marks)
+            bulk_from = 0 if tidy else start + len(block)
+        if not tidy:
+            # The first block stays text, to show which decimal mark the file uses.
+            block = _block(text, start, _FIRST_LETTERS if marks is None else _BLOCK_LETTERS)
+            tidy = None if marks is None else _tidy(block, layout, marks)
+        start += len(block) + 1
         if tidy:
             pieces, blank = tidy, np.zeros(len(tidy[0]), bool)
             misfit = blank
@@ -50,15 +65,40 @@ def read_body(text: str, layout: Layout, decimal: str | None) -> Body:
     return Body(columns, np.concatenate(blanks), np.concatenate(misfits))
 
 
-def _blocks(text: str, first_line: int) -> Iterator[str]:
-    start, size = 0, _BLOCK_LETTERS // 4
-    for _ in range(first_line):
-        start = text.index("\n", start) + 1
-    while start < len(text):
-        end = text.find("\n", start + size)
-        end = len(text) - text.endswith("\n") if end < 0 else end
-        yield text[start:end]
-        start, size = end + 1, _BLOCK_LETTERS
+def _block(text: str, start: int, size: int) -> str:
+    end = text.find("\n", start + size)
+    return text[start : len(text) - text.endswith("\n") if end < 0 else end]
+
+
+def _suits_bulk(layout: Layout) -> bool:
+    return (
+        layout.delimiter != SPACES
+        and set(layout.kinds) == {"number"}
+        and layout.headed in (0, len(layout.kinds))
+    )
+
+
+def _bulk(block: str, layout: Layout, mark: str) -> list[Piece] | None:
+    """pandas reads plain numbers four times as fast as numpy, once its import is paid for."""
+    import pandas
+
+    if mark == layout.delimiter or '"' in block:
+        return None
+    try:
+        table = pandas.read_csv(
+            BytesIO(block.encode()),
+            sep=layout.delimiter,
+            decimal=mark,
+            header=None,
+            dtype=float,
+            na_filter=False,
+            skip_blank_lines=False,
+        )
+    except ValueError:
+        return None
+    if table.shape[1] != len(layout.kinds):
+        return None
+    return [table[name].to_numpy() for name in table]
 
 
 def _tidy(block: str, layout: Layout, marks: set[str]) -> list[Piece] | None:

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import zip_longest
 from typing import Literal
 
@@ -23,6 +23,7 @@ _LOOK_BACK = 40
 _ODD_SPACES = re.compile("[\xa0\u2007\u2009\u202f]")
 _INVISIBLE = re.compile("[\u200b-\u200f\ufeff]")
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [AaPp]\.?[Mm]\.?(?!\S))?)')
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _ZEROS = str.maketrans("123456789", "0" * 9)
 
 
@@ -34,7 +35,7 @@ class Layout:
     preamble: tuple[str, ...]
     first_line: int  # the number of lines above the first row
 
-    @property
+    @cached_property
     def headed(self) -> int:
         """How many columns there are up to the last that has a heading."""
         return max((k for k, heading in enumerate(self.headings, 1) if heading.text), default=0)
@@ -43,7 +44,7 @@ class Layout:
 def split(line: str, delimiter: str) -> list[str]:
     """A line's cells. Lines are split singly, so that a stray quote cannot swallow the next."""
     if not line.isascii():
-        line = _INVISIBLE.sub("", _ODD_SPACES.sub(" ", line))
+        line = _INVISIBLE.sub("", _ODD_SPACES.sub(" ", line)).translate(_FULL_WIDTH)
     if delimiter == SPACES:
         return [quoted or bare for quoted, bare in _WORD.findall(line)]
     if '"' not in line:
@@ -159,6 +160,8 @@ def _meaning(row: Sequence[str]) -> int:
     cells = [cell for cell in row if cell]
     if len(cells) < 2 or sum(kind_of(cell) in _VALUES for cell in cells) * 3 > len(cells):
         return 0
+    if any(cell.startswith("=") for cell in cells):  # a setting and its value
+        return 0
     headings = [parse_heading(cell[:200]) for cell in cells]
     named = [heading for heading in headings if not heading.is_bare_unit]
     timed = any(heading.is_time for heading in named)
@@ -186,6 +189,8 @@ def _stacked(rows: list[list[str]], header: int) -> tuple[list[str], int]:
     for k, cell in enumerate(rows[header - 1][: len(headings)] if header else ()):
         if re.fullmatch(r"(?i)depth( to)?|elapsed|residual|\w+ (below|since)", cell):
             headings[k] = f"{cell} {headings[k]}"
+        elif parse_heading(headings[k]).is_bare_unit and sum(map(bool, rows[header - 1])) > 2:
+            headings[k] = _joined(cell, headings[k]) if kind_of(cell) == "text" else headings[k]
     for row in rows[end : end + 3]:
         cells = [cell for cell in row if cell]
         if any(kind_of(cell) in _VALUES for cell in cells):

@@ -28,10 +28,11 @@ def read_table(
     text = _without_cut_line(_unwrapped(text), notes)
     layout = find_layout(text, headings)
     body = read_body(text, layout, hints.decimal)
-    numbers = np.arange(len(body.blank)) + first_row + layout.first_line
+    first = first_row + layout.first_line
     columns = _columns(layout, body, hints)
     times, used = find_times(layout, body, columns, hints, notes)
     times, timed = _usable(times)
+    numbers = np.arange(first, first + len(timed))
     if (misfit := timed & body.misfit).sum() * 5 > timed.sum():
         raise InputError(
             f"the cells of {listed(numbers[misfit])} do not line up with the headings. Head every "

@@ -38,12 +38,19 @@ def find_times(
             (k for k in written if layout.kinds[k] == partner), key=lambda k: abs(k - named)
         )
         written = [] if counted else [named, *partners[:1]]
+    serials = [k for k in columns if _is_serial_date(layout.headings[k], columns[k])]
+    counted = [k for k in counted if k not in serials] or counted
     if counted and not any(layout.kinds[k] != "date" for k in written):
         written = []  # dates alone say less than the elapsed time
     times = Times()
     used: list[int] = []
     if written:
         times, used = _from_text(layout, body, written, columns, hints, notes)
+        if serials and times.clock is not None and not times.dated:
+            days = np.floor(columns[serials[0]].values) - _SPREADSHEET_1970
+            if not np.isnan(days[~np.isnan(times.clock)]).any():
+                times = replace(times, clock=days * DAY + times.clock % DAY, dated=True)
+                used.append(serials[0])
     if counted:
         try:
             numbered = _from_numbers(layout, [columns[k] for k in counted], hints)
@@ -84,6 +91,15 @@ def _counting_columns(layout: Layout, columns: dict[int, Column], has_clock: boo
     )
 
 
+def _is_serial_date(heading: Heading, column: Column) -> bool:
+    """Whether it is a spreadsheet's count of days, saved without the format of a date."""
+    return bool(
+        re.search(r"\b(date|datum|datetime)\b", heading.words)
+        and np.nanmin(column.values) > 2e4
+        and np.nanmax(column.values) < 7e4
+    )
+
+
 def _since(heading: Heading) -> Literal["start", "stop"] | None:
     if re.search(r"\b(stop\w*|off|shut\w*|ceased|ended|recovery)\b", heading.words):
         return "stop"
@@ -103,7 +119,7 @@ def _from_numbers(layout: Layout, columns: list[Column], hints: Hints) -> Times:
         low, high = np.nanmin(column.values), np.nanmax(column.values)
         if low > 5e8 and high < 5e9:
             return Times(column.values, utc_offset=0.0)
-        if low > 2e4 and high < 7e4 and re.search(r"\b(date|datum|datetime)\b", heading.words):
+        if _is_serial_date(heading, column):
             return Times(((column.values - _SPREADSHEET_1970) * DAY).round(3))
         more = "" if layout.headed else ', unit = "m" and measures = "drawdown"'
         raise InputError(

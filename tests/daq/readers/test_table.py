@@ -173,3 +173,21 @@ def test_a_long_file_with_a_few_faults(read, delimiter, mark):
     np.testing.assert_array_equal(contents.columns[0].values, level)
     np.testing.assert_array_equal(contents.times.clock, np.arange(count) - 4 * 3600)
     assert contents.notes == ("skipped 1 row without a readable time (row 20002).",)
+
+
+@pytest.mark.parametrize(("delimiter", "mark"), [(",", "."), (";", ",")])
+def test_a_very_long_file_of_numbers(read, delimiter, mark):
+    count = 750_000
+    lines = [f"{k}{delimiter}10{mark}{k % 10_000:04}" for k in range(count)]
+    lines[400_000:400_000] = ["", "paused"]
+    contents = read("\n".join([f"time_s{delimiter}level_m", *lines, ""]))
+    time = np.arange(count)
+    np.testing.assert_array_equal(contents.times.elapsed, time)
+    np.testing.assert_array_equal(contents.columns[0].values, (100_000 + time % 10_000) / 1e4)
+    assert contents.notes == ("skipped 1 row without a readable time (row 400003).",)
+
+
+def test_dates_left_as_a_spreadsheets_day_count(read):
+    contents = read("Date,Time,Level （m）\n45425,23:50:00,１.５\n45427,00:10:00,2\n")
+    assert contents.period == (datetime(2024, 5, 13, 23, 50), datetime(2024, 5, 15, 0, 10))
+    assert (contents.columns[0].unit, contents.columns[0].values[0]) == ("m", 1.5)
