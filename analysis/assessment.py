@@ -5,17 +5,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.advice.rules import advise, recovered
+from analysis.advice.equipment import dangers
+from analysis.advice.pumping import advise_pumping, rate_check, submersion_check
+from analysis.advice.slug import advise_slug, with_series
+from analysis.display import percent
 from analysis.fitting.curves import curves
-from analysis.fitting.intervals import estimates
+from analysis.fitting.intervals import Result, estimates
 from analysis.fitting.least_squares import FitError
-from analysis.fitting.problem import Problem, PumpingProblem, SlugProblem
-from analysis.fitting.selection import Selection, select
+from analysis.fitting.problem import PumpingProblem, SlugProblem
+from analysis.fitting.regime import derivative, regime
+from analysis.fitting.selection import Selection, select_pumping
+from analysis.fitting.slug_selection import select_slug
 from analysis.fitting.slug_series import summarise
+from analysis.method import PumpingMethod
+from analysis.methods import all_methods
 from analysis.parameters import PARAMETERS
-from analysis.record import Record, Series
-from analysis.results import Advice, Assessment, Candidate, Criterion, SlugResult
+from analysis.record import Record, Series, Slug
+from analysis.results import Advice, Assessment, Candidate, Check, SlugResult
 from analysis.setup import Setup
+
+_WORST_FIT = 0.06  # of the largest reading
 
 
 def assess(record: Record, setup: Setup) -> Assessment:
@@ -29,77 +38,143 @@ def assess(record: Record, setup: Setup) -> Assessment:
         corrections=record.corrections,
         events=() if setup.kind == "slug" else None,
     )
-    if record.schedule and record.series:
-        problem = PumpingProblem(setup, _to_fit(record.series, setup), record.schedule)
-        further = []
-        if record.phase == "recovery":
-            one = record.series[0]
-            further.append(recovered(abs(one.value[-1]) / np.abs(one.value).max(), 0.1))
-        return _fitted(blank, problem, record.series, further)[0]
-    events, latest = [], blank
-    for slug in record.slugs:
-        fitted = SlugProblem(setup, _to_fit(slug.series, setup), slug)
-        latest, selection = _fitted(blank, fitted, slug.series, [recovered(slug.remaining, 0.1)])
-        values = selection.leader.fit.values if selection else {}
+    if record.slugs:
+        return _slugs(blank, record.slugs, setup)
+    return _pumping(blank, record, setup) if record.series else blank
+
+
+def _pumping(blank: Assessment, record: Record, setup: Setup) -> Assessment:
+    assert record.schedule
+    danger = dangers(record, setup)
+    blank = replace(
+        blank,
+        checks=(*blank.checks, *rate_check(record), *submersion_check(record)),
+        warnings=(*danger.warnings, *blank.warnings),
+    )
+    problem = PumpingProblem(setup, _to_fit(record.series, setup), record.schedule)
+    try:
+        selection = select_pumping(problem)
+    except FitError as error:
+        found, noise = _unfitted(blank, record.series, error), None
+    else:
+        found = _fitted(blank, record.series, selection)
+        advice = advise_pumping(
+            record, setup, selection, found.parameters, found.checks, found.boundary
+        )
+        found, noise = replace(found, advice=advice), selection.leader.noise
+
+    advice = replace(found.advice, intake_in=danger.intake_in)
+    if danger.emergency:
+        advice = replace(advice, state="stop-now", reason=danger.emergency, remaining=0.0)
+    slopes = {one.well: derivative(one, record.schedule, noise) for one in record.series}
+    clearest = max(problem.series or record.series, key=lambda one: np.abs(one.value).max())
+    shown = slopes[clearest.well]
+    return replace(
+        found,
+        advice=advice,
+        regime=replace(regime(shown), well=clearest.well) if shown else None,
+        curves=tuple(replace(curve, derivative=slopes[curve.well]) for curve in found.curves),
+    )
+
+
+def _slugs(blank: Assessment, slugs: Sequence[Slug], setup: Setup) -> Assessment:
+    # One well has one method, which the first slug to have run its course chooses.
+    guide = next((k for k, slug in enumerate(slugs) if slug.remaining < 0.2), len(slugs) - 1)
+    assessed: dict[int, tuple[Assessment, Selection | None]] = {}
+    for k in sorted(range(len(slugs)), key=lambda k: k != guide):
+        slug, like = slugs[k], assessed[guide][1] if assessed else None
+        try:
+            selection = select_slug(SlugProblem(setup, _to_fit(slug.series, setup), slug), like)
+        except FitError as error:
+            assessed[k] = _unfitted(blank, slug.series, error), None
+        else:
+            assessed[k] = _fitted(blank, slug.series, selection), selection
+
+    events = []
+    for k, slug in enumerate(slugs):
+        one, chosen = assessed[k]
+        values = chosen.leader.fit.values if chosen else {}
         start = slug.start + values.get("start_time", 0.0)
         size = values.get("displacement", slug.displacement)
         events.append(
             SlugResult(
                 start,
                 size,
-                latest.method,
-                latest.parameters,
-                latest.rmse,
-                latest.checks,
-                latest.curves,
+                one.method,
+                one.parameters,
+                one.rmse,
+                one.checks,
+                one.curves,
+                one.procedures,
             )
         )
+    latest, chosen = assessed[len(slugs) - 1]
+    advice = latest.advice
+    if chosen:
+        advice = advise_slug(slugs[-1], setup, chosen.leader, latest.parameters, latest.checks)
     series = summarise(events)
-    parameters = series.geometric_mean if series else latest.parameters
-    return (
-        replace(latest, events=tuple(events), series=series, parameters=parameters)
-        if events
-        else blank
+    return replace(
+        latest,
+        method=latest.method or (assessed[guide][0].method if series else None),
+        parameters=series.geometric_mean if series else latest.parameters,
+        advice=with_series(advice, events, series),
+        events=tuple(events),
+        series=series,
     )
 
 
 def _to_fit(series: Sequence[Series], setup: Setup) -> list[Series]:
+    method = all_methods().get(setup.fit.method)
+    needed = isinstance(method, PumpingMethod) and method.needs_pumped_well
+
     def wanted(one: Series) -> bool:
         well = setup.site.well(one.well)
-        usual = (
-            setup.kind == "slug"
-            or not well.control
-            or len(series) == 1
-            or setup.fit.method == "step-drawdown"
-        )
+        usual = setup.kind == "slug" or not well.control or len(series) == 1 or needed
         return usual if well.fit is None else well.fit
 
     start, end = setup.fit.window or (-np.inf, np.inf)
     return [one.between(start, end) for one in series if wanted(one)]
 
 
-def _fitted(
-    blank: Assessment, problem: Problem, series: Sequence[Series], further: Sequence[Criterion]
-) -> tuple[Assessment, Selection | None]:
-    try:
-        selection = select(problem)
-    except FitError as error:
-        return replace(blank, advice=Advice("continue", str(error)), curves=curves(series)), None
-    leader = selection.leader
-    found = estimates(leader, selection.weighted)
-    parameters = {name: found[name] for name in PARAMETERS if name in found}
-    fit = leader.fit
-    checks = (*blank.checks, *fit.method.checks(fit))
+def _unfitted(blank: Assessment, series: Sequence[Series], error: FitError) -> Assessment:
+    return replace(blank, advice=Advice("continue", str(error)), curves=curves(series))
+
+
+def _fitted(blank: Assessment, series: Sequence[Series], selection: Selection) -> Assessment:
+    fit = selection.leader.fit
+    found = estimates(selection.leader, selection.support)
+    quality = _quality(selection.leader)
     return replace(
         blank,
-        checks=checks,
+        method=fit.method.name,
+        rmse=fit.rmse,
+        parameters={name: found[name] for name in PARAMETERS if name in found},
+        candidates=tuple(
+            Candidate(
+                rival.fit.method.name,
+                weight,
+                rival.fit.method.name in selection.twins,
+                rival.reported.get("transmissivity"),
+                rival.fit.rmse,
+            )
+            for rival, weight in selection.weighted
+        ),
+        explanation=selection.explanation
+        if quality.passed
+        else f"No method fits: {quality.detail}.",
+        checks=(*blank.checks, quality, *fit.method.checks(fit)),
         warnings=(*blank.warnings, *fit.method.warnings(fit)),
         procedures=tuple(fit.method.procedures(fit)),
         boundary=fit.method.boundary(fit, found),
-        advice=advise(problem.setup, blank.elapsed, leader, parameters, checks, further),
-        method=leader.fit.method.name,
-        rmse=leader.fit.rmse,
-        parameters=parameters,
-        candidates=tuple(Candidate(r.fit.method.name, w) for r, w in selection.weighted),
-        curves=curves(series, leader.fit),
-    ), selection
+        curves=curves(series, fit),
+    )
+
+
+def _quality(result: Result) -> Check:
+    fit = result.fit
+    share = fit.rmse / float(np.abs(fit.problem.observed).max())
+    systematic = fit.rmse > 3 * result.noise.white
+    detail = f"{fit.method.name} misses the readings by {percent(share)} of the largest"
+    if share > _WORST_FIT and systematic:
+        return Check("method-fits", False, detail + ", far beyond their noise")
+    return Check("method-fits", True, detail)

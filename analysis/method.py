@@ -100,7 +100,9 @@ class Method(ABC):
 
 class PumpingMethod(Method):
     kind = "pumping"
-    aquifers: ClassVar[tuple[AquiferType, ...]] = ()  # where `auto` tries it
+    feature: ClassVar[str] = "radial flow"  # what sets its drawdown apart, in a few words
+    # Where `auto` tries it, and how likely it is there beforehand, as a log probability.
+    aquifers: ClassVar[Mapping[AquiferType, float]] = {}
     needs_pumped_well: ClassVar[bool] = False
 
     @abstractmethod
@@ -110,6 +112,24 @@ class PumpingMethod(Method):
     @abstractmethod
     def starts(self, problem: PumpingProblem) -> Iterable[Values]:
         """Starting values from the data. The fit tries the most promising."""
+
+    def prior(self, problem: Problem) -> float | None:
+        """None where `auto` should not try the method."""
+        return self.aquifers.get(problem.site.aquifer.type)
+
+    def plausibility(self, fit: Fit) -> float:
+        """What the fitted values themselves add to the log prior."""
+        return 0.0
+
+    def regime(self, fit: Fit) -> tuple[str, float]:
+        """The part of the response that fixes transmissivity, and when enough of it has shown."""
+        values, site = fit.values, fit.problem.site
+        nearest = min(radius(well) for well in fit.problem.wells)
+        # Half a log cycle after u has reached 0.1, and after storage has passed.
+        storage = 25 * (site.control.casing_radius or 0.0) ** 2
+        return "radial flow", 3 * max(2.5 * nearest**2 * values["storativity"], storage) / values[
+            "transmissivity"
+        ]
 
     def well_loss(self, values: Values, rates: Array) -> Array | float:
         """Drawdown in the pumped well that follows the rate at once, and cannot be superposed."""

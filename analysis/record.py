@@ -54,6 +54,8 @@ class Series(Trace):
     # Where only the recovery was read: the time whose drawdown the values are relative to.
     relative_to: float | None = None
     latest: float | None = None  # the level now, barely smoothed
+    history: Trace = NO_READINGS  # the same quantity at even steps of time
+    submergence: float | None = None  # the static level's height above the transducer
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,10 @@ class Slug:
     resolution: float = 0.0  # the smallest step in the readings, where they come in steps
     residual: float = 0.0  # what was left of the slug before it
     left_out: Trace = NO_READINGS  # the splash
+
+    @property
+    def overshoots(self) -> bool:
+        return bool(np.quantile(self.series[0].value / self.displacement, 0.02) < -0.03)
 
     @property
     def remaining(self) -> float:

@@ -50,6 +50,15 @@ class Criterion:
     detail: str
     value: float | None = None
     threshold: float | None = None
+    due: float | None = None  # when it should be met: infinite for never, None for unknown
+    subject: str | None = None  # the parameter that it is about
+
+
+@dataclass(frozen=True)
+class PermitVerdict:
+    met: bool
+    source: str
+    criteria: tuple[Criterion, ...]
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,10 @@ class Advice:
     reason: str
     remaining: float | None = None
     criteria: tuple[Criterion, ...] = ()
+    permit: PermitVerdict | None = None
+    radius: float | None = None  # within which a boundary would have shown
+    intake_in: float | None = None  # seconds until the level nears the pump's intake
+    decisions: tuple[Criterion, ...] = ()  # on the next slug, and on the well as a whole
 
 
 @dataclass(frozen=True)
@@ -66,6 +79,26 @@ class Candidate:
 
     method: str
     weight: float
+    twin: bool = False  # whether the readings cannot tell it from the leader
+    transmissivity: float | None = None
+    rmse: float | None = None
+
+
+@dataclass(frozen=True)
+class Regime:
+    name: str
+    detail: str
+    well: str = ""
+
+
+@dataclass(frozen=True)
+class Derivative:
+    """The change in drawdown since a change of rate, and its slope against log time."""
+
+    time: Array
+    drawdown: Array
+    slope: Array
+    error: Array
 
 
 @dataclass(frozen=True)
@@ -79,6 +112,7 @@ class Curve:
     fitted: Array | None = None
     line_time: Array | None = None  # a denser sampling of the fit, for drawing
     line: Array | None = None
+    derivative: Derivative | None = None
 
 
 @dataclass(frozen=True)
@@ -142,6 +176,7 @@ class SlugResult:
     rmse: float | None = None
     checks: tuple[Check, ...] = ()
     curves: tuple[Curve, ...] = ()
+    procedures: tuple[Procedure, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -164,6 +199,8 @@ class Assessment:
     rmse: float | None = None
     parameters: Mapping[str, Estimate] = field(default_factory=dict)
     candidates: tuple[Candidate, ...] = ()
+    explanation: str = ""  # why the leader leads
+    regime: Regime | None = None
     checks: tuple[Check, ...] = ()
     warnings: tuple[str, ...] = ()
     corrections: tuple[str, ...] = ()

@@ -1,34 +1,40 @@
 """An assessment as JSON, always in SI."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from analysis.results import Assessment, Boundary, Estimate, Line, Procedure, SlugResult
+from analysis.results import (
+    Advice,
+    Assessment,
+    Boundary,
+    Candidate,
+    Criterion,
+    Estimate,
+    Line,
+    Procedure,
+    SlugResult,
+)
 
 
 def to_json(assessment: Assessment) -> dict[str, Any]:
     """Plain values that `json.dumps` takes. A number that is not finite becomes null."""
-    advice = assessment.advice
     document: dict[str, Any] = {
         "phase": assessment.phase,
         "elapsed_s": assessment.elapsed,
         "method": assessment.method,
         "rmse_m": assessment.rmse,
         "parameters": _estimates(assessment.parameters),
-        "candidates": [asdict(candidate) for candidate in assessment.candidates],
+        "candidates": [_candidate(candidate) for candidate in assessment.candidates],
+        "explanation": assessment.explanation,
+        "regime": asdict(assessment.regime) if assessment.regime else None,
         "checks": [asdict(check) for check in assessment.checks],
         "warnings": assessment.warnings,
         "corrections": assessment.corrections,
-        "advice": {
-            "state": advice.state,
-            "reason": advice.reason,
-            "remaining_s": advice.remaining,
-            "criteria": [asdict(criterion) for criterion in advice.criteria],
-        },
+        "advice": _advice(assessment.advice),
     }
     document["procedures"] = [_procedure(procedure) for procedure in assessment.procedures]
     if assessment.boundary:
@@ -43,6 +49,30 @@ def to_json(assessment: Assessment) -> dict[str, Any]:
         }
     plain: dict[str, Any] = _plain(document)
     return plain
+
+
+def _candidate(candidate: Candidate) -> dict[str, Any]:
+    fields = asdict(candidate)
+    fields["rmse_m"] = fields.pop("rmse")
+    return fields
+
+
+def _criteria(criteria: Sequence[Criterion]) -> list[dict[str, Any]]:
+    return [{k: v for k, v in asdict(c).items() if k != "due"} for c in criteria]
+
+
+def _advice(advice: Advice) -> dict[str, Any]:
+    permit = advice.permit
+    return {
+        "state": advice.state,
+        "reason": advice.reason,
+        "remaining_s": advice.remaining,
+        "criteria": _criteria(advice.criteria),
+        "permit": permit and {**asdict(permit), "criteria": _criteria(permit.criteria)},
+        "radius_m": advice.radius,
+        "intake_s": advice.intake_in,
+        "decisions": _criteria(advice.decisions),
+    }
 
 
 def _estimates(parameters: Mapping[str, Estimate]) -> dict[str, Any]:

@@ -14,7 +14,29 @@ from simulators.world import SUBMERGENCE
 
 _FLOW_NOISE = 0.004
 _USUAL_SLUG = 0.5
-_USUAL_METHOD = {"pumping": "theis", "slug": "cooper-bredehoeft-papadopulos"}
+
+
+def _implied_method(plan: Plan, values: Values) -> str:
+    """The plan's own method, or else the one that the given parameters belong to."""
+    site = plan.setup.site
+    partial = site.is_partial(site.control)
+    if plan.fit.method != "auto":
+        return plan.fit.method
+    if plan.kind == "slug":
+        if "effective_length" in values:
+            return "springer-gelhar" if partial else "kipp"
+        return "kgs" if partial else "cooper-bredehoeft-papadopulos"
+    implied = {
+        "drainage_time": "moench",
+        "specific_yield": "neuman",
+        "leakage_factor": "hantush-jacob",
+        "anisotropy": "partial-penetration",
+        "well_loss": "step-drawdown",
+        "skin": "papadopulos-cooper",
+        "boundary_distance": "no-flow-boundary",
+        "image_distance": "no-flow-boundary",
+    }
+    return next((method for name, method in implied.items() if name in values), "theis")
 
 
 class SyntheticWorld:
@@ -26,9 +48,8 @@ class SyntheticWorld:
         assumed, pumping = plan.assumed, plan.kind == "pumping"
         if pumping and not plan.steps:
             raise InputError(f"{plan.path}: a simulation needs a rate. Give [pumping] rate.")
-        planned = plan.fit.method if plan.fit.method != "auto" else _USUAL_METHOD[plan.kind]
-        self.method = method or assumed.method or planned
         self.values = {**plan.fit.fixed, **assumed.parameters, **(values or {})}
+        self.method = method or assumed.method or _implied_method(plan, self.values)
         self.plan, self._setup = without_sources(plan), plan.setup
         read = {sensor.well for sensor in plan.sensors} | {w.name for w in plan.wells if w.data}
         usual = [w for w in plan.wells if not pumping or w is not plan.control or w.screen_radius]
@@ -39,7 +60,7 @@ class SyntheticWorld:
         self.duration = assumed.duration or (86400.0 if pumping else 600.0)
         self.interval = assumed.interval or (2.0 if pumping else 0.25)
         self._noise = {
-            well: Noise([seed, k], assumed.noise, assumed.drift)
+            well: Noise([seed, k], assumed.noise, assumed.drift or 0.0)
             for k, well in enumerate(self.wells)
         }
         self._flow_noise = Noise([seed, len(self.wells)], _FLOW_NOISE)

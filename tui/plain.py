@@ -12,7 +12,8 @@ from analysis.display import (
     quantity,
     table_text,
 )
-from analysis.results import Assessment, Estimate, Procedure
+from analysis.results import Assessment, Criterion, Estimate, Procedure
+from simulators.forecast import Forecast
 from tui.wording import VERDICTS, phase_and_time, time_left
 
 _WIDTH = 79
@@ -40,6 +41,22 @@ def one_line(assessment: Assessment, units: UnitSystem) -> str:
     detail = "{} {} ({})".format(*rows[0]) if rows else assessment.advice.reason
     verdict = VERDICTS[assessment.advice.state]
     return f"{duration(assessment.elapsed):>11}  {assessment.phase:8}  {verdict:8}  {detail}"
+
+
+def describe_forecast(forecast: Forecast, units: UnitSystem) -> str:
+    def when(seconds: float | None) -> str:
+        return f"over {duration(forecast.horizon)}" if seconds is None else duration(seconds)
+
+    noise, drift = (quantity(x, "m", units, 2) for x in (forecast.noise, forecast.drift))
+    sentences = [
+        f"The test should take {when(forecast.typical)}.",
+        f"{len(forecast.stops)} rehearsals by {forecast.method}, with {noise} of noise and {drift} "
+        f"of drift, took from {when(forecast.stops[0])} to {when(forecast.stops[-1])}.",
+        f"Last to be settled: {forecast.obstacle}" if forecast.obstacle else "",
+    ]
+    rows = [(well, quantity(value, "m", units)) for well, value in forecast.responses.items()]
+    text = "\n".join(textwrap.fill(sentence, _WIDTH) for sentence in sentences if sentence)
+    return f"{text}\n\nLargest change of level by then\n{_table(rows)}"
 
 
 def _table(rows: Rows) -> str:
@@ -103,11 +120,12 @@ def _series(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
     return "The slugs together", [("-" if f.passed else "!", f.detail) for f in findings]
 
 
+def _verdicts(criteria: Sequence[Criterion]) -> Rows:
+    return [("met" if c.met else "NOT MET", label(c.name), c.detail) for c in criteria]
+
+
 def _criteria(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
-    return "Criteria for stopping", [
-        ("met" if criterion.met else "NOT MET", label(criterion.name), criterion.detail)
-        for criterion in assessment.advice.criteria
-    ]
+    return "Criteria for stopping", _verdicts(assessment.advice.criteria)
 
 
 def _checks(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
@@ -119,7 +137,24 @@ def _checks(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
 
 def _candidates(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
     rivals = assessment.candidates if len(assessment.candidates) > 1 else ()
-    return "Methods, by share of the evidence", [(c.method, percent(c.weight)) for c in rivals]
+    return "Methods, by share of the evidence", [
+        (c.method, percent(c.weight) + (", a twin of the leader" if c.twin else "")) for c in rivals
+    ]
+
+
+def _diagnosis(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
+    regime = assessment.regime
+    sentences = [assessment.explanation, f"{regime.well}: {regime.detail}" if regime else ""]
+    return "Why this method", [(sentence,) for sentence in sentences if sentence]
+
+
+def _permit(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
+    permit = assessment.advice.permit
+    return (f"Permit: {permit.source}", _verdicts(permit.criteria)) if permit else ("", [])
+
+
+def _decisions(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
+    return "What comes next", _verdicts(assessment.advice.decisions)
 
 
 def _warnings(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
@@ -137,7 +172,10 @@ _SECTIONS: tuple[Section, ...] = (
     _slugs,
     _series,
     _criteria,
+    _permit,
+    _decisions,
     _checks,
+    _diagnosis,
     _candidates,
     _corrections,
 )

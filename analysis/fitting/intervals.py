@@ -99,6 +99,16 @@ class Result:
                     found.add(name)
         return found
 
+    @property
+    def shows_nothing_more(self) -> bool:
+        """Whether what sets the method apart, such as a boundary, is absent from the readings."""
+        fading = {name for name in self.fit.space.names if describe(name).fades}
+        return fading <= self.unseen
+
+    def rate_variance(self, name: str) -> float:
+        """What the flowmeter's stated accuracy adds, taken as a 95 % bound."""
+        return (describe(name).rate_power * self.fit.problem.setup.fit.rate_accuracy / 1.96) ** 2
+
     def shift_until(self, time: float) -> dict[str, float]:
         """How far each quantity's coordinate lay from its present value at an earlier time."""
         earlier = self.fit.problem.time <= time
@@ -141,12 +151,12 @@ def estimates(leader: Result, rivals: Sequence[tuple[Result, float]] = ()) -> di
 def _interval(
     name: str, leader: Result, rivals: Sequence[tuple[Result, float]]
 ) -> tuple[float, float]:
-    members = [(r, w) for r, w in rivals if r is not leader and name in r.reported]
+    members = [(r, w) for r, w in rivals if r is not leader and name in r.reported and w > 1e-3]
     members.append((leader, max(1 - sum(w for r, w in rivals if r is not leader), 0.05)))
     centres, spreads, weights = [], [], []
     for result, weight in members:
         likely = result.noise.probability > 1e-4
-        spreads.append(np.sqrt(result.variances[name][likely]))
+        spreads.append(np.sqrt(result.variances[name][likely] + result.rate_variance(name)))
         weights.append(weight * result.noise.probability[likely])
         centres.append(np.full(likely.sum(), leader.coordinate(name, result.reported[name])))
     low, high = mixture_interval(

@@ -30,7 +30,7 @@ PRIOR_SPREAD = 2.5
 _DRIFT_TIMES = 3600 * np.array([1.0, 4.0, 24.0])
 _DRIFT_SIZES = np.geomspace(0.1, 60, 10)  # over the test's length, in units of the white noise
 _MISFITS = {0.0: 0.5, 0.003: 0.15, 0.01: 0.15, 0.03: 0.1, 0.1: 0.07, 0.3: 0.03}  # size: prior
-_MISFIT_SPAN = np.log(10)  # misfit changes over about a log cycle
+_MISFIT_SPAN = np.log(10) / 2  # misfit changes over about half a log cycle
 _MOST_AVERAGED = 30  # beyond this many readings, a sensor's steps outweigh its white noise
 _MOST_POINTS = 56
 
@@ -80,6 +80,10 @@ class Noise:
     def misfit(self) -> float:
         """The relative error that noise and drift do not explain."""
         return float(self.probability @ np.sqrt(self.variances[:, -1]))
+
+    def wander(self, time: float) -> float:
+        """The standard deviation of the drift, this long after the static level was read."""
+        return float(np.sqrt(self.expected[1:-1] @ (-2 * np.expm1(-time / _DRIFT_TIMES))))
 
     def kernels(self, problem: Problem, series: Series, signal: Array) -> Array:
         stack = kernels(problem, series, series.time, signal, series.count)

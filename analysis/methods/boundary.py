@@ -13,6 +13,7 @@ import numpy as np
 from analysis.arrays import Array
 from analysis.display import duration, quantity
 from analysis.fitting.least_squares import Fit
+from analysis.fitting.noise import PRIOR_SPREAD
 from analysis.fitting.problem import Problem, PumpingProblem
 from analysis.method import Limits, PumpingMethod, Values, radius
 from analysis.numerics.grid import LogGrid
@@ -40,7 +41,7 @@ def image_distances(values: Values, wells: Sequence[Well]) -> Array:
 
 class OneBoundary(PumpingMethod):
     standard = "ASTM D5270"
-    aquifers = ("confined", "leaky", "unknown")
+    aquifers: ClassVar = {"confined": -3.0, "leaky": -4.0, "unknown": -3.0}
     side: ClassVar[BoundaryKind]
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
@@ -84,10 +85,34 @@ class OneBoundary(PumpingMethod):
             w.name: float(d) for w, d in zip(wells, image_distances(fit.values, wells), strict=True)
         }
 
+    def _felt(self, fit: Fit) -> float:
+        """When uᵢ first falls to one."""
+        values = fit.values
+        return (
+            min(self._by_well(fit).values()) ** 2
+            * values["storativity"]
+            / (4 * values["transmissivity"])
+        )
+
+    def plausibility(self, fit: Fit) -> float:
+        problem = fit.problem
+        distances, image = radii(problem.wells), image_distances(fit.values, problem.wells)
+        felt = self._felt(fit)
+        # A boundary that is felt from the first reading on merely mimics another transmissivity.
+        if np.max(image / distances) < 2.5 or felt < 3 * problem.lag(problem.time).min():
+            return -8.0
+        if felt > problem.time.max():
+            return 0.0
+        # The image distances are fitted freely, but geometry lets them differ only by the wells'
+        # own distances. That earns back what the extra parameters cost, or else tells against them.
+        leeway = (distances[1:] + distances[0]) / image[0] / 1.5 + 0.05
+        apart = np.log(image[1:] / image[0])
+        return float(
+            np.sum(np.log(PRIOR_SPREAD / leeway) - np.minimum((apart / leeway) ** 2 / 2, 5))
+        )
+
     def checks(self, fit: Fit) -> Iterable[Check]:
-        values, elapsed = fit.values, float(fit.problem.time.max())
-        image = min(self._by_well(fit).values())
-        felt = image**2 * values["storativity"] / (4 * values["transmissivity"])  # uᵢ = 1
+        felt, elapsed = self._felt(fit), float(fit.problem.time.max())
         when = f"after {duration(felt)}" if felt < 100 * elapsed else "at no time in the record"
         yield Check("boundary-felt", felt <= elapsed, f"the boundary is felt {when}", curable=True)
 
@@ -145,12 +170,14 @@ def _lines(values: Values, wells: Sequence[Well]) -> list[Line]:
 class NoFlowBoundary(OneBoundary):
     name = "no-flow-boundary"
     title = "Theis with an image well: a no-flow boundary"
+    feature = "a no-flow boundary"
     side = "no-flow"
 
 
 class ConstantHeadBoundary(OneBoundary):
     name = "constant-head-boundary"
     title = "Theis with an image well: a constant-head boundary"
+    feature = "a recharge boundary"
     side = "constant-head"
 
     def warnings(self, fit: Fit) -> Iterable[str]:

@@ -4,6 +4,7 @@ s = Q/(4πT)·W(u, r/B), whose transform is Q/(2πT·p)·K₀(r·√(pS/T + 1/B�
 """
 
 from collections.abc import Iterable, Sequence
+from typing import ClassVar
 
 import numpy as np
 from scipy.special import k0
@@ -20,7 +21,8 @@ from analysis.solutions.line_sink import radii, reach, theis_guesses
 class HantushJacob(PumpingMethod):
     name = "hantush-jacob"
     title = "Hantush and Jacob: leaky"
-    aquifers = ("confined", "leaky", "unknown")
+    feature = "leakage"
+    aquifers: ClassVar = {"confined": -4.0, "leaky": 0.0, "unknown": -2.5}
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
         return ("transmissivity", "storativity", "leakage_factor")

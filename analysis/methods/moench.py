@@ -5,6 +5,7 @@ The water table gives up its yield over a drainage time τ, so εₙ·tan εₙ 
 
 from collections.abc import Iterable, Sequence
 from itertools import product
+from typing import ClassVar
 
 from analysis.arrays import Array
 from analysis.fitting.least_squares import Fit, fit_method
@@ -23,6 +24,8 @@ class Moench(Neuman):
     name = "moench"
     title = "Moench: unconfined, with well-bore storage, skin and gradual drainage"
     standard = None
+    feature = "gradual drainage or well-bore storage"
+    aquifers: ClassVar = {"unconfined": -3.0, "unknown": -6.0}
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
         return (*super().parameters(site, wells), "drainage_time", "skin")

@@ -27,7 +27,14 @@ class Neuman(PumpingMethod):
     name = "neuman"
     title = "Neuman: unconfined and anisotropic, with delayed yield"
     standard: ClassVar[str | None] = "ASTM D5920"
-    aquifers = ("unconfined", "unknown")
+    feature = "delayed yield"
+    aquifers: ClassVar = {"unconfined": 0.0, "unknown": -3.0}
+
+    def regime(self, fit: Fit) -> tuple[str, float]:
+        joined = min(
+            d5920.rise_time(fit.problem.site, well, fit.values) for well in fit.problem.wells
+        )
+        return "the late rise of delayed yield", max(super().regime(fit)[1], joined)
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
         return ("transmissivity", "storativity", "specific_yield", "anisotropy")

@@ -6,6 +6,7 @@ and its transform is Q·Z/(p·(1 + πrc²·p·Z)).
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import ClassVar
 
 from analysis.arrays import Array
 from analysis.fitting.problem import Problem, PumpingProblem
@@ -21,7 +22,8 @@ from analysis.solutions.well_bore import with_well_bore
 class PapadopulosCooper(PumpingMethod):
     name = "papadopulos-cooper"
     title = "Papadopulos and Cooper: confined, with well-bore storage and skin"
-    aquifers = ("confined", "leaky", "unknown")
+    feature = "well-bore storage"
+    aquifers: ClassVar = {"confined": -3.0, "leaky": -4.0, "unknown": -3.0}
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
         return ("transmissivity", "storativity", "skin")

@@ -4,10 +4,11 @@ s = Q/(4πT)·[W(u) + f], evaluated for all times as the mode sum under an imper
 """
 
 from collections.abc import Iterable, Sequence
+from typing import ClassVar
 
 from analysis.arrays import Array
 from analysis.fitting.least_squares import Fit
-from analysis.fitting.problem import PumpingProblem
+from analysis.fitting.problem import Problem, PumpingProblem
 from analysis.method import PumpingMethod, Values
 from analysis.numerics.grid import LogGrid
 from analysis.numerics.laplace import invert
@@ -22,7 +23,19 @@ class PartialPenetration(PumpingMethod):
     name = "partial-penetration"
     title = "Hantush: partially penetrating wells, confined and anisotropic"
     standard = "ASTM D5850"
-    aquifers = ("confined", "leaky", "unknown")
+    feature = "flow converging on a partial screen"
+    aquifers: ClassVar = {"confined": 1.0, "leaky": -3.0, "unknown": 1.0}
+
+    def prior(self, problem: Problem) -> float | None:
+        site = problem.site
+        felt = site.is_partial(site.control) and any(
+            site.is_partial(w) and not w.control for w in problem.wells
+        )
+        return super().prior(problem) if felt else None
+
+    def regime(self, fit: Fit) -> tuple[str, float]:
+        name, due = super().regime(fit)
+        return name, max(due, 2 * d5850.late_time(fit))
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
         return ("transmissivity", "storativity", "anisotropy")

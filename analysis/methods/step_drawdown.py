@@ -19,8 +19,11 @@ from analysis.solutions.line_sink import radii, theis_drawdown, theis_guess
 class StepDrawdown(PumpingMethod):
     name = "step-drawdown"
     title = "Step test: aquifer loss and well loss"
-    aquifers = ("confined", "leaky", "unconfined", "unknown")
+    feature = "a well loss that grows with the rate"
     needs_pumped_well = True
+
+    def prior(self, problem: Problem) -> float | None:
+        return -1.0 if any(well.control for well in problem.wells) else None
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
         return ("transmissivity", "storativity", "well_loss", "skin")

@@ -4,9 +4,11 @@ s = Q/(4πT)·W(u), with u = r²S/(4Tt) and W the exponential integral.
 """
 
 from collections.abc import Iterable, Sequence
+from typing import ClassVar
 
 from analysis.arrays import Array
-from analysis.fitting.problem import PumpingProblem
+from analysis.fitting.least_squares import Fit
+from analysis.fitting.problem import Problem, PumpingProblem
 from analysis.method import PumpingMethod, Values
 from analysis.numerics.grid import LogGrid
 from analysis.site import Site, Well
@@ -16,7 +18,23 @@ from analysis.solutions.line_sink import radii, theis_drawdown, theis_guess
 class Theis(PumpingMethod):
     name = "theis"
     title = "Theis: confined, without bounds"
-    aquifers = ("confined", "leaky", "unknown")
+    aquifers: ClassVar = {"confined": 0.0, "unknown": 0.0}
+
+    def prior(self, problem: Problem) -> float | None:
+        aquifer = problem.site.aquifer
+        # Without a thickness, no method for a water table can be tried.
+        return (
+            0.0
+            if aquifer.type == "unconfined" and not aquifer.thickness
+            else super().prior(problem)
+        )
+
+    def warnings(self, fit: Fit) -> Iterable[str]:
+        if fit.problem.site.aquifer.type == "unconfined":
+            yield (
+                "Theis knows nothing of delayed yield, so here it holds only for late readings. "
+                "With the aquifer's thickness, neuman can be used."
+            )
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
         return ("transmissivity", "storativity")

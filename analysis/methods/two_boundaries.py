@@ -45,6 +45,9 @@ class TwoBoundaries(PumpingMethod):
     tries = 6
     turns: ClassVar[tuple[int, ...]] = (1,)  # the ways from the first boundary to the second
 
+    def prior(self, problem: Problem) -> float | None:
+        return -3.0 if problem.site.aquifer.boundaries else None
+
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
         names = ("transmissivity", "storativity", "boundary_distance", "second_boundary_distance")
         return (*names, "boundary_bearing") if _oriented(wells) else names
@@ -137,6 +140,7 @@ def _to_first_image(values: Values, well: Well) -> float:
 class RightAngleBoundaries(TwoBoundaries):
     name = "right-angle-boundaries"
     title = "Theis with three image wells: two boundaries at a right angle"
+    feature = "two boundaries at a right angle"
     turns = (1, -1)
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
@@ -160,6 +164,7 @@ class RightAngleBoundaries(TwoBoundaries):
 class ParallelBoundaries(TwoBoundaries):
     name = "parallel-boundaries"
     title = "Theis with a row of image wells: two parallel boundaries"
+    feature = "two parallel boundaries"
 
     def second_bearing(self, values: Values) -> float:
         return values.get("boundary_bearing", 0) + 180

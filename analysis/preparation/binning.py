@@ -47,6 +47,16 @@ def log_bins(trace: Binned, lag: Array, widest: float = np.inf) -> Binned:
     return binned
 
 
+def even_bins(trace: Trace, now: float) -> Trace:
+    """A few hundred means at even steps, and every five minutes or finer over the last day."""
+    if len(trace) <= HAND_READ:
+        return trace
+    # Steps that are powers of two stay put as the test goes on.
+    step = 2.0 ** np.ceil(np.log2(max(float(np.ptp(trace.time)) / 400, 1e-3)))
+    steps = np.where(trace.time > now - 86400, min(step, 256.0), step)
+    return average(trace, np.floor(trace.time / steps) * steps)
+
+
 def thin_baseline(baseline: Trace) -> Trace:
     """A few means, finer towards the start, that show the noise and drift before the test."""
     if len(baseline) > 8:

@@ -23,7 +23,10 @@ def build_record(sources: Sources, setup: Setup, until: float) -> Record:
         return record
     silences = [text for channel in live if (text := _silence(channel, until))]
     fresh = Check(
-        "fresh-readings", not silences, "; ".join(silences) or "every sensor is reporting"
+        "fresh-readings",
+        not silences,
+        "; ".join(silences) or "every sensor is reporting",
+        curable=True,
     )
     return replace(record, checks=(*record.checks, fresh))
 

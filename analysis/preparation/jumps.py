@@ -31,7 +31,9 @@ def find_jumps(level: Trace, noise: float, smallest: float) -> list[int]:
     stretch = (time[end - 1] - time[index]) / np.maximum(time[index] - time[first], 1e-9)
     expected = np.maximum(behind, (behind - 4 * noise) * stretch)
 
-    jumps: list[int] = []
+    # A sheet read by hand may have just one reading before the slug, to which the level returns.
+    opening, back = abs(value[1] - value[0]), abs(value[-1] - value[0])
+    jumps = [0] if opening > max(smallest, 2 * back, 2 * abs(value[2] - value[1])) else []
     for k in np.flatnonzero(ahead > np.maximum(smallest, 4 * expected)):
         start = int(index[k])
         if jumps and (start <= jumps[-1] + 1 or time[start] - time[jumps[-1]] < _BEHIND):

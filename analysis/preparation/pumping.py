@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.preparation.binning import log_bins, thin_baseline
+from analysis.preparation.binning import even_bins, log_bins, thin_baseline
 from analysis.preparation.corrections import corrected_level
 from analysis.preparation.levels import latest_value, resting_level, stated_static
 from analysis.preparation.notes import Notes
@@ -17,6 +17,7 @@ from analysis.setup import Setup
 _STATIC_SPAN = 120.0
 _BLURRED = 10  # readings within this many of its own uncertainty after a change are left out
 _MOST_MOMENTS = 24
+_DRY = 0.02  # metres of water within which a transducer is taken to be in air
 
 
 def pumping_record(sources: Sources, setup: Setup, until: float) -> Record:
@@ -67,6 +68,9 @@ def _series(
 
     stopped = recovery_start(sources) if channel.measures == "recovery" else None
     after = drawdown[drawdown.time > (stopped or 0.0)]
+    latest, submergence = latest_value(after), _submergence(channel, static.level)
+    if submergence:
+        after = after[np.abs(after.value - submergence) > _DRY]
     lag = after.time - schedule.period_of(after.time)
     clear = lag > _BLURRED * schedule.blur
     binned = log_bins(after[clear], lag[clear])
@@ -79,8 +83,16 @@ def _series(
         baseline=thin_baseline(baseline[(baseline.time < 0) & (baseline.time > -86400)]),
         static_count=static.count,
         relative_to=stopped,
-        latest=latest_value(after),
+        latest=latest,
+        history=even_bins(drawdown, float(level.time[-1]) if len(level) else 0.0),
+        submergence=submergence,
     )
+
+
+def _submergence(channel: Channel, static: float) -> float | None:
+    """A vented transducer reads the water above it. A file's levels may be on any datum."""
+    reads_depth = channel.live and channel.measures == "level" and not channel.absolute
+    return static if reads_depth and 0.2 < static < 500 else None
 
 
 def recovery_start(sources: Sources) -> float:

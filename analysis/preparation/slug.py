@@ -60,7 +60,8 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
         "the probe or the slug was being moved, or the probe was in air."
         for start, end in moved
     ]
-    if sources.elapsed_clock and 0 < abs(events[0].start) <= 1.01 * events[0].blur:
+    calm = level.time[level.time < events[0].start]
+    if sources.elapsed_clock and len(calm) and calm[-1] <= 0 <= events[0].response.time[0]:
         events[0] = replace(events[0], start=0.0, blur=0.0)  # the file counts from the slug
     slugs: list[Slug] = []
     for number, event in enumerate(events, 1):

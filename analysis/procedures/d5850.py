@@ -105,7 +105,7 @@ def iteration(fit: Fit) -> Procedure:
     assert isinstance(fit.problem, PumpingProblem)
     title = "D5850 iteration on late drawdowns"
     snapshot = _snapshot(fit.problem)
-    if snapshot is None or snapshot.time < _late_time(fit):
+    if snapshot is None or snapshot.time < late_time(fit):
         note = (
             "It needs a late drawdown in each of three observation wells, at one time and one rate."
         )
@@ -158,7 +158,7 @@ def _row(values: Values) -> list[float]:
     return [values[name] for name in _NAMES]
 
 
-def _late_time(fit: Fit) -> float:
+def late_time(fit: Fit) -> float:
     values, thickness = fit.values, fit.problem.site.aquifer.thickness or 0.0
     return (
         thickness**2 * values["storativity"] / (2 * values["transmissivity"] * values["anisotropy"])
@@ -166,7 +166,7 @@ def _late_time(fit: Fit) -> float:
 
 
 def checks(fit: Fit) -> Iterator[Check]:
-    site, late = fit.problem.site, _late_time(fit)
+    site, late = fit.problem.site, late_time(fit)
     detail = f"the standard's correction holds after {duration(late)}"
     yield Check("late-enough", float(fit.problem.time.max()) >= late, detail, curable=True)
 

@@ -59,6 +59,14 @@ def plateau(site: Site, well: Well, anisotropy: float) -> float:
     return float(layered(np.ones(1), unit, site, [well], FIXED_HEAD)[0, 0])
 
 
+def rise_time(site: Site, well: Well, values: Values) -> float:
+    """When the water table has begun to fall in earnest at a well's distance."""
+    thickness = site.aquifer.thickness or math.nan
+    # Near the well that waits on vertical flow; far from it, on the spread of the cone.
+    spread = max(radius(well) ** 2, 0.3 * thickness**2 / values["anisotropy"])
+    return spread * values["specific_yield"] / values["transmissivity"]
+
+
 def semilog(fit: Fit) -> Procedure:
     problem = fit.problem
     assert isinstance(problem, PumpingProblem)

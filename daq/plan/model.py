@@ -13,6 +13,7 @@ from analysis.errors import InputError, suggest
 from analysis.setup import FitSettings, Kind, Setup, StopSettings
 from analysis.site import Aquifer, Site, Well
 from daq.plan.fields import Section
+from daq.plan.permit import PermitSection
 from daq.plan.sections import (
     AquiferSection,
     AssumedSection,
@@ -42,6 +43,7 @@ class Plan(Section):
     corrections: CorrectionsSection = CorrectionsSection()
     fit: FitSection = FitSection()
     stop: StopSection = StopSection()
+    permit: PermitSection | None = None
     assumed: AssumedSection = AssumedSection()
 
     _text: str = PrivateAttr("")
@@ -73,8 +75,8 @@ class Plan(Section):
         return Setup(
             self.kind,
             Site(aquifer, tuple(self._well(well) for well in self.wells)),
-            FitSettings(**dict(self.fit)),
-            StopSettings(**dict(self.stop)),
+            FitSettings(**dict(self.fit), rate_accuracy=self.pumping.accuracy),
+            StopSettings(**dict(self.stop), permit=self.permit.permit if self.permit else None),
             self.units,
         )
 
@@ -93,6 +95,7 @@ class Plan(Section):
             screen=screen,
             water_column=well.water_column,
             transducer_depth=well.transducer_depth,
+            available_drawdown=well.available_drawdown,
             fit=well.fit,
         )
 
@@ -116,6 +119,8 @@ class Plan(Section):
         other = "slug" if self.kind == "pumping" else "pumping"
         if other in self.model_fields_set:
             raise InputError(f"a {self.kind} test has no use for [{other}]. Remove that table.")
+        if self.kind == "slug" and self.permit:
+            raise InputError("[permit] rules are for pumping tests. Use [stop] for a slug test.")
         for well in self.wells:
             self._check_distance(well)
             self._check_screen(well)

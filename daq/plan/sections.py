@@ -23,6 +23,7 @@ from daq.plan.fields import (
     Ordered,
     Positive,
     Section,
+    Share,
     Size,
     Speed,
     Time,
@@ -78,6 +79,7 @@ class PumpingSection(Section):
     rate: Flow | None = None
     steps: tuple[tuple[Time, Flow], ...] = ()
     start: Moment | None = None
+    accuracy: Fraction = 0.0
     data: DataFile | None = None
 
     @model_validator(mode="after")
@@ -125,6 +127,7 @@ class WellSection(Section):
     casing_radius: Size | None = None
     screen: Annotated[tuple[Length, Length], Ordered] | None = None
     water_column: Depth | None = None
+    available_drawdown: Size | None = None
     transducer_depth: Size | None = None
     fit: bool | None = None
     data: DataFile | None = None
@@ -182,6 +185,8 @@ class StopSection(Section):
     ] = {}  # noqa: RUF012 - pydantic copies defaults
     minimum_duration: Duration | None = None
     search_radius: Size | None = None
+    recovery: Share = 0.9
+    accept: tuple[str, ...] = ()
 
 
 class AssumedSection(Section):
@@ -190,7 +195,7 @@ class AssumedSection(Section):
     method: str | None = None
     parameters: ParameterValues = {}  # noqa: RUF012 - pydantic copies defaults
     noise: Depth = 0.002
-    drift: Depth = 0.0
+    drift: Depth | None = None
     baseline: Duration | None = None
     duration: Duration | None = None
     interval: Duration | None = None

@@ -26,6 +26,7 @@ for command in (
     review.analyze,
     review.replay,
     simulation.simulate,
+    simulation.forecast,
 ):
     app.command()(command)
 

@@ -6,6 +6,8 @@ import io
 import os
 import sys
 import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import typer
 
@@ -58,3 +60,21 @@ def has_screen() -> bool:
 def require_screen(alternative: str) -> None:
     if not has_screen():
         raise InputError(f"The dashboard needs a terminal. Without one, use {alternative}.")
+
+
+@contextmanager
+def progress(what: str) -> Iterator[Callable[[float], None]]:
+    """Show the share done of a long job, on a terminal only, and wipe it afterwards."""
+    shown = sys.stderr.isatty()
+
+    def advance(share: float) -> None:
+        if shown:
+            bar = "#" * round(20 * share)
+            print(f"\r{what} [{bar:20}] {share:4.0%}", end="", file=sys.stderr, flush=True)
+
+    try:
+        advance(0.0)
+        yield advance
+    finally:
+        if shown:
+            print("\r" + " " * (len(what) + 29) + "\r", end="", file=sys.stderr, flush=True)

@@ -1,5 +1,6 @@
-"""The commands that need no well: demo and simulate."""
+"""The commands that need no well: demo, simulate and forecast."""
 
+import json
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated
@@ -11,6 +12,11 @@ from tui.cli import console
 from tui.cli.options import Duration, JsonLines, Method, Seed, parse_duration, parse_settings
 
 _SCENARIO_HELP = "A name from headwatch demo --list, or a plan."
+
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="A true value: transmissivity=500m2/d."),
+]
 
 
 def demo(
@@ -57,10 +63,7 @@ def simulate(
     seed: Seed = 0,
     duration: Duration = None,
     method: Method = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="A true value: transmissivity=500m2/d."),
-    ] = None,
+    settings: Settings = None,
 ) -> None:
     """Serve virtual instruments, or write data files."""
     from simulators.files import write_files
@@ -83,6 +86,23 @@ def simulate(
         console.say(f"The instruments are running until Ctrl+C. Next: headwatch run {plan}")
 
     serve(world, plan, pty=pty, duration=seconds, on_ready=announce)
+
+
+def forecast(
+    plan: Annotated[str, typer.Argument(metavar="PLAN", help="A plan with [assumed] parameters.")],
+    method: Method = None,
+    settings: Settings = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Write JSON, in SI.")] = False,
+) -> None:
+    """Say how long a planned test should take."""
+    from simulators.forecast import forecast as rehearse
+    from simulators.scenarios import find_plan
+    from tui.plain import describe_forecast
+
+    planned = find_plan(plan)
+    with console.progress("Rehearsing") as advance:
+        found = rehearse(planned, method, parse_settings(settings or []), advance)
+    console.say(json.dumps(found.as_json()) if as_json else describe_forecast(found, planned.units))
 
 
 def _make_folder(folder: Path) -> None:

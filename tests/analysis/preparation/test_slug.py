@@ -51,6 +51,15 @@ def test_conductivity_that_falls_with_displacement_is_found():
     assert (found["displacement-effect"], found["order-effect"]) == (False, True)
 
 
+def test_one_reading_before_the_slug_serves_as_static():
+    time = np.append(-10, np.geomspace(1, 400, 30))
+    depth = 4 - predict(SETUP, NAME, {"transmissivity": 5e-5, "storativity": 1e-4}, "TW", time, 0.6)
+    sources = Sources((channel("TW", "depth_to_water", time, depth),), elapsed_clock=True)
+    assert estimates(assess_sources(sources, SETUP))["transmissivity"] == pytest.approx(
+        5e-5, rel=0.01
+    )
+
+
 def test_a_lowered_probe_gives_no_number():
     assessment = assess_sources(session(), SETUP, 1.7e9 + 250)
     assert (assessment.method, assessment.parameters) == (None, {})

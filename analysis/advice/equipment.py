@@ -1,0 +1,81 @@
+"""Dangers to the equipment: a level that nears the pump's intake or a transducer."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.display import duration, quantity
+from analysis.record import Record, Series
+from analysis.setup import Setup
+
+_TRANSDUCER_MARGIN = 0.3
+_FORESIGHT = 3.0  # times the test so far, within which a transducer's running dry is foretold
+_FARTHEST = 30 * 86400.0
+
+
+@dataclass(frozen=True)
+class Dangers:
+    emergency: str = ""
+    intake_in: float | None = None  # seconds until the level nears the intake
+    warnings: tuple[str, ...] = ()
+
+
+def _time_to(series: Series, record: Record, drawdown: float) -> float | None:
+    """Seconds until a drawdown, on the latest semilog slope. It needs no fit, so it is never late."""
+    assert record.schedule and series.latest is not None
+    start = float(record.schedule.periods[-1])
+    lag = record.elapsed - start
+    recent = series.between(start + lag / 2, np.inf)
+    if len(recent) < 3:
+        recent = series.between(start + 1e-6, np.inf)[-3:]
+    if len(recent) < 3 or np.ptp(recent.time) == 0:
+        return None
+    slope = float(np.polyfit(np.log(recent.time - start), recent.value, 1)[0])
+    if slope <= 0 or drawdown - series.latest > 30 * slope:
+        return None
+    wait = lag * math.expm1(max(drawdown - series.latest, 0.0) / slope)
+    return wait if wait < _FARTHEST else None
+
+
+def dangers(record: Record, setup: Setup) -> Dangers:
+    if record.phase != "pumping":
+        return Dangers()
+
+    def length(metres: float) -> str:
+        return quantity(metres, "m", setup.units, 2)
+
+    warnings, emergency, intake_in = [], "", None
+    read = {one.well: one for one in record.series if one.latest is not None}
+    for name, series in read.items():
+        depth = setup.site.well(name).transducer_depth or series.submergence
+        if depth is None or series.latest is None:
+            continue
+        left, wait = depth - series.latest, _time_to(series, record, depth)
+        if left < min(_TRANSDUCER_MARGIN, depth / 2):
+            warnings.append(
+                f"The transducer in {name} has {length(max(left, 0))} of water left above it. "
+                "Lower it, and set an offset."
+            )
+        elif wait is not None and wait < _FORESIGHT * record.elapsed:
+            warnings.append(f"The transducer in {name} will run dry in about {duration(wait)}.")
+
+    control = setup.site.control
+    if available := control.available_drawdown:
+        pumped = read.get(control.name)
+        limit = available - min(max(0.5, 0.05 * available), available / 4)
+        if pumped is None or pumped.latest is None:
+            warnings.append(f"The pump's intake cannot be watched: {control.name} has no readings.")
+        elif pumped.latest >= limit:
+            above = length(max(available - pumped.latest, 0.0))
+            emergency, intake_in = (
+                f"The level is {above} above the pump's intake. Stop the pump, and log the "
+                "recovery.",
+                0.0,
+            )
+        elif (intake_in := _time_to(pumped, record, limit)) is not None:
+            warnings.append(
+                "At this rate the level will near the pump's intake in about "
+                f"{duration(intake_in)}."
+            )
+    return Dangers(emergency, intake_in, tuple(warnings))

@@ -1,0 +1,143 @@
+"""When the pump may be stopped, and when logging may end."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from analysis.advice import estimation, permit, reach
+from analysis.advice.verdict import verdict
+from analysis.display import duration, label, percent
+from analysis.fitting.intervals import Result
+from analysis.fitting.selection import Selection
+from analysis.method import PumpingMethod
+from analysis.record import Record
+from analysis.results import Advice, Boundary, Check, Criterion, Estimate
+from analysis.setup import Setup
+
+# Unless the plan says otherwise. The first minutes show the well and its surroundings, which can
+# follow a method closely and still be unlike the aquifer.
+USUAL_MINIMUM = 3600.0
+_CONSTANT = 0.1  # of the rate
+
+
+def targets(setup: Setup, leader: Result) -> dict[str, float]:
+    usual = {"transmissivity": 0.1}
+    if "specific_yield" in leader.reported.keys() - leader.fit.method.unresolved(
+        leader.fit.problem
+    ):
+        usual["specific_yield"] = 0.25
+    asked = dict(setup.stop.precision)
+    if "conductivity" in asked:
+        del usual["transmissivity"]
+    return usual | asked
+
+
+def submersion_check(record: Record) -> list[Check]:
+    dry = [
+        s.well
+        for s in record.series
+        if s.submergence and abs((s.latest or 0.0) - s.submergence) < 0.03
+    ]
+    detail = (
+        f"the transducer in {' and '.join(dry)} is out of the water, and its readings are left out"
+    )
+    return [Check("submerged", False, detail, curable=True)] if dry else []
+
+
+def rate_check(record: Record) -> list[Check]:
+    """Any measured change is superposed, but a fresh one leaves the fit unsettled."""
+    if record.phase != "pumping" or not len(record.flow):
+        return []
+    whole, recent = (permit.rate_spread(record, share * record.elapsed) for share in (0, 0.9))
+    detail = f"within {percent(whole)} of the mean"
+    if whole > _CONSTANT:
+        detail = (
+            "the rate has changed, which is allowed for; in the last tenth of the time it kept "
+            f"within {percent(recent)} of its mean, 10 % allowed"
+        )
+    return [Check("constant-rate", recent <= _CONSTANT, detail, curable=True)]
+
+
+def advise_pumping(
+    record: Record,
+    setup: Setup,
+    selection: Selection,
+    found: Mapping[str, Estimate],
+    checks: Sequence[Check],
+    boundary: Boundary | None,
+) -> Advice:
+    assert record.schedule
+    leader, stopped = selection.leader, record.schedule.stopped_at
+    wanted = targets(setup, leader)
+    radius = reach.radius_seen(leader)
+    main = wanted.get("transmissivity") or wanted["conductivity"]
+    criteria = [
+        *estimation.precision(leader, found, wanted),
+        *estimation.steadiness(leader, wanted),
+        estimation.agreement(selection, wanted),
+    ]
+    nearest = min(record.series, key=lambda one: setup.site.well(one.well).distance or 0.0)
+    if stopped is None:
+        # Radial flow adds Q/(4πT) for each e-fold of time; the two spans compared are 0.65 apart.
+        slope = abs(record.schedule.rates[-1]) / (4 * math.pi * leader.reported["transmissivity"])
+        criteria += [_regime(leader), estimation.following(leader, 0.65 * 1.5 * main * slope)]
+        if setup.stop.search_radius:
+            criteria.append(reach.criterion(leader, radius, setup.stop.search_radius))
+        least = setup.stop.minimum_duration or USUAL_MINIMUM
+        criteria.append(permit.lasted("minimum-duration", "pumping", record.elapsed, least))
+        done = "The pump may be stopped: " + _summary(found, wanted)
+    else:
+        own = permit.recovery(nearest, record, setup.stop.recovery)
+        as_long = permit.lasted("recovered", "recovery", record.elapsed - stopped, stopped, stopped)
+        # Near a barrier the level never comes all the way back, so time must be able to end it too.
+        sooner = own.met or (not as_long.met and (own.due or 0) < 2 * stopped)
+        criteria.append(
+            own if sooner else replace(as_long, detail=f"{own.detail}, or {as_long.detail}")
+        )
+        done = "Logging may end: " + _summary(found, wanted)
+    judged = permit.judge(permit.Facts(record, setup, nearest))
+    criteria += [judged[1]] if judged else []
+
+    advice = verdict(
+        setup, record.elapsed, criteria, checks, done=done, cure=_cure(leader, main, stopped)
+    )
+    return replace(
+        advice,
+        reason=f"{advice.reason} {reach.sentence(leader, radius, boundary)}",
+        radius=radius,
+        permit=judged[0] if judged else None,
+    )
+
+
+def _summary(found: Mapping[str, Estimate], wanted: Mapping[str, float]) -> str:
+    known = [f"{label(name)} ±{percent(found[name].precision)}" for name in wanted if name in found]
+    return ", ".join(known) + "."
+
+
+def _regime(leader: Result) -> Criterion:
+    fit = leader.fit
+    assert isinstance(fit.method, PumpingMethod)
+    name, due = fit.method.regime(fit)
+    now = float(fit.problem.time.max())
+    when = f"after {duration(due)}" if due < 1e3 * now else "much later"
+    return Criterion(
+        "regime", now >= due, f"{name} is established {when}", now, due, min(due, 1e3 * now)
+    )
+
+
+def _cure(leader: Result, wanted: float, stopped: float | None) -> str:
+    fit = leader.fit
+    if fit.problem.setup.fit.rate_accuracy > 0.7 * wanted:
+        return (
+            "The flowmeter's accuracy sets the limit; a better one, or a bucket check, would help."
+        )
+    if stopped is not None:
+        return "Pumping again, and for longer, would help."
+    if leader.noise.misfit > 0.02:
+        return (
+            "The aquifer departs from the method; more wells, another method or a looser target "
+            "would help."
+        )
+    if fit.problem.is_single_well:
+        return "An observation well would help."
+    return "A higher rate, a nearer well or a barometer would lift the signal above the drift."

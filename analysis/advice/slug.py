@@ -1,0 +1,106 @@
+"""Three decisions: when this slug test may end, when the next may start, when the well is done."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.advice import estimation, permit
+from analysis.advice.verdict import verdict
+from analysis.display import label, percent
+from analysis.fitting.intervals import Result
+from analysis.method import SlugMethod
+from analysis.record import Slug
+from analysis.results import Advice, Check, Criterion, Estimate, SlugResult, SlugSeries
+from analysis.setup import Setup
+
+# Butler (1997): a residual under 5 % keeps the next test's error under 10 %, whatever the storage.
+_SETTLED = 0.95
+_REPEATS, _VARIED = 3, 1.8
+
+
+def _recovered(name: str, slug: Slug, wanted: float, leader: Result) -> Criterion:
+    fit = leader.fit
+    later = slug.duration * np.geomspace(1, 1e3, 400)
+    tested = replace(fit.problem.series[0], time=later, value=later, count=later)
+    with np.errstate(all="ignore"):
+        share = (
+            fit.problem.with_series([tested]).predict(fit.method, fit.values) / slug.displacement
+        )
+    beyond = later[np.abs(share) > 1 - wanted]
+    left = slug.remaining
+    assert isinstance(fit.method, SlugMethod)
+    if fit.method.has_inertia:  # a level that passes through static is about to swing out again
+        left = max(left, float(np.abs(share).max()))
+    detail = f"{percent(max(1 - left, 0))} recovered, {percent(wanted)} wanted"
+    due = float(beyond[-1]) if len(beyond) else slug.duration
+    return Criterion(name, left <= 1 - wanted, detail, 1 - left, wanted, due)
+
+
+def advise_slug(
+    slug: Slug, setup: Setup, leader: Result, found: Mapping[str, Estimate], checks: Sequence[Check]
+) -> Advice:
+    """Times here count from this slug."""
+    main = "conductivity" if "conductivity" in found else "transmissivity"
+    wanted = dict(setup.stop.precision) or {main: 0.1}
+    settled = _recovered("next-slug", slug, max(_SETTLED, setup.stop.recovery), leader)
+    criteria = [_recovered("recovered", slug, setup.stop.recovery, leader)]
+    precision = estimation.precision(leader, found, wanted)
+    reached = (
+        "is unresolved"
+        if found[main].status == "unresolved"
+        else f"±{percent(found[main].precision)}"
+    )
+    done = f"This test may end: {label(main)} {reached}."
+    if not settled.met:
+        criteria += [*precision, *estimation.steadiness(leader, wanted)]
+        if (
+            not setup.stop.precision
+        ):  # the usual target is not waited for once the level has settled
+            criteria[1:] = [
+                replace(c, due=min(c.due or np.inf, settled.due or np.inf)) for c in criteria[1:]
+            ]
+    elif setup.stop.precision or precision[0].met:
+        criteria += precision
+    else:
+        done += (
+            " The level has settled, so waiting cannot improve that; repeats or a known "
+            "storativity can."
+        )
+    if setup.stop.minimum_duration:
+        criteria.append(
+            permit.lasted(
+                "minimum-duration", "the test", slug.duration, setup.stop.minimum_duration
+            )
+        )
+    cure = "A larger slug, repeats or a known storativity would help."
+    advice = verdict(setup, slug.duration, criteria, checks, done=done, cure=cure)
+    return replace(advice, decisions=(settled,))
+
+
+def with_series(advice: Advice, events: Sequence[SlugResult], series: SlugSeries | None) -> Advice:
+    """Butler, McElwee and Liu (1996): three slugs or more, varied twofold, whose curves coincide."""
+    sizes = [abs(event.displacement) for event in events if event.method]
+    lacking = []
+    if len(sizes) < _REPEATS:
+        lacking.append(f"{_REPEATS - len(sizes)} more to do")
+    if sizes and max(sizes) < _VARIED * min(sizes):
+        lacking.append("one should be twice or half the size")
+    if series and not series.findings[0].passed:
+        lacking.append("the curves do not coincide")
+    if advice.state != "stop":
+        lacking.append("this one is still running")
+    detail = f"{len(sizes)} of {_REPEATS} slugs: " + (
+        "; ".join(lacking) or "varied in size, and alike"
+    )
+    finished = Criterion("well-finished", not lacking, detail, len(sizes), _REPEATS)
+    reason = advice.reason
+    if advice.state == "stop":
+        ready = advice.decisions[0].met
+        next_ = (
+            "The next slug may start."
+            if ready
+            else f"Wait for {percent(_SETTLED)} before the next slug."
+        )
+        reason += " The well is finished." if finished.met else f" {next_}"
+    return replace(advice, reason=reason, decisions=(*advice.decisions, finished))

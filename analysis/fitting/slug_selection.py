@@ -1,0 +1,76 @@
+"""Choosing a slug test's method, by the well's geometry and the response's damping."""
+
+from contextlib import suppress
+
+from analysis.display import number
+from analysis.fitting.least_squares import Fit, FitError, fit_method
+from analysis.fitting.noise import weigh
+from analysis.fitting.problem import SlugProblem
+from analysis.fitting.selection import Selection, alone, pinned
+from analysis.method import Method
+from analysis.methods import find_method
+from analysis.methods.kipp import HEAVIEST, LIGHTEST, Kipp
+from analysis.solutions.inertia import geometric_length
+
+_LEAST_RECOVERY = 0.08
+_SLOWEST_WITH_INERTIA = 90.0  # seconds to recover to 1/e; no water column is long enough for more
+_CLEARLY = 4.0  # log likelihood by which inertia must improve the fit
+
+
+def select_slug(problem: SlugProblem, like: Selection | None = None) -> Selection:
+    """`like` is the choice for another slug in the same well, which this one then shares."""
+    slug = problem.slug
+    if slug.remaining > 1 - _LEAST_RECOVERY and not slug.overshoots:
+        raise FitError(
+            "The level has jumped but hardly recovered, as also when the probe is moved."
+        )
+    if problem.setup.fit.method != "auto":
+        return pinned(problem)
+    if like:
+        return alone(fit_method(like.leader.fit.method, problem), like.explanation)
+
+    site = problem.site
+    if site.aquifer.thickness is None and site.control.screen:
+        place, names = "the aquifer's thickness is not given", ("hvorslev", "springer-gelhar")
+    elif site.is_partial(site.control):
+        place, names = "the screen is partial", ("kgs", "springer-gelhar")
+    elif site.aquifer.thickness and site.aquifer.type == "unconfined":
+        place, names = "the aquifer is unconfined", ("kgs", "springer-gelhar")
+    else:
+        place, names = "the screen is full", ("cooper-bredehoeft-papadopulos", "kipp")
+    method, inertial = (find_method(name, "slug") for name in names)
+    motion = "overdamped"
+    if problem.time_lag < _SLOWEST_WITH_INERTIA:
+        with suppress(FitError):
+            if damping := _inertia(problem, method, inertial):
+                light = isinstance(inertial, Kipp) and damping < 0.97 * LIGHTEST
+                method = find_method("van-der-kamp", "slug") if light else inertial
+                motion = f"inertial, with a damping of {number(damping, 2)},"
+    return alone(
+        fit_method(method, problem),
+        f"{method.name} leads because the response is {motion} and {place}.",
+    )
+
+
+def _inertia(problem: SlugProblem, overdamped: Method, inertial: Method) -> float | None:
+    """The damping, if the water's inertia shows in the tested well or its geometry says it must."""
+    tested = problem.with_series(problem.series[:1])
+    fit = fit_method(inertial, tested)
+    damping = fit.reported["damping"]
+    if damping > HEAVIEST:
+        return None
+    if damping < 0.7 and problem.slug.overshoots:
+        return damping
+    length = geometric_length(problem.site)
+    if isinstance(inertial, Kipp) and length:
+        expected = inertial.derived(fit.values | {"effective_length": length}, problem.site, [])
+        if expected["damping"] <= HEAVIEST and 0.5 < fit.values["effective_length"] / length < 2:
+            return damping
+    if overdamped.logarithmic:
+        return damping if damping < 1.5 else None
+    return damping if _better(fit, fit_method(overdamped, tested)) else None
+
+
+def _better(fit: Fit, other: Fit) -> bool:
+    ours, theirs = weigh([fit, other])
+    return bool(ours.evidence[-1] > theirs.evidence[-1] + _CLEARLY)

@@ -1,0 +1,97 @@
+"""How long a planned test should take, found by rehearsing it against the real advice."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from analysis.assessment import assess
+from analysis.preparation.build import build_record
+from analysis.preparation.readings import Readings
+from analysis.preparation.sources import Channel, Sources
+from analysis.results import Assessment
+from daq.plan import Plan
+from simulators.synthetic import SyntheticWorld
+
+_REHEARSALS = 5
+_USUAL_DRIFT = 0.005
+_HORIZON = {"pumping": 30 * 86400.0, "slug": 7 * 86400.0}
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`stops` are in order; None stands for a rehearsal that had not stopped by the horizon."""
+
+    method: str
+    stops: tuple[float | None, ...]
+    horizon: float
+    noise: float
+    drift: float
+    obstacle: str
+    responses: Mapping[str, float]
+
+    @property
+    def typical(self) -> float | None:
+        return self.stops[len(self.stops) // 2]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "duration_s": self.typical,
+            "rehearsals_s": list(self.stops),
+            "horizon_s": self.horizon,
+            "obstacle": self.obstacle,
+            "responses_m": dict(self.responses),
+        }
+
+
+def forecast(
+    plan: Plan,
+    method: str | None = None,
+    values: Mapping[str, float] | None = None,
+    on_progress: Callable[[float], None] = lambda share: None,
+) -> Forecast:
+    """From the plan's `[assumed]` truth, which `method` and `values` overrule."""
+    drift = _USUAL_DRIFT if plan.assumed.drift is None else plan.assumed.drift
+    plan = plan.model_copy(update={"assumed": plan.assumed.model_copy(update={"drift": drift})})
+    horizon, outcomes = _HORIZON[plan.kind], []
+    for seed in range(_REHEARSALS):
+        world = SyntheticWorld(plan, seed, method, values)
+        outcomes.append(_rehearse(world, horizon))
+        on_progress((seed + 1) / _REHEARSALS)
+    outcomes.sort(key=lambda outcome: outcome[0] or math.inf)
+    typical, obstacle = outcomes[len(outcomes) // 2]
+    times = np.geomspace(1e-3, typical or horizon, 200)
+    responses = {well: float(np.abs(world.rise(well, times)).max()) for well in world.wells}
+    stops = tuple(stop for stop, _ in outcomes)
+    return Forecast(world.method, stops, horizon, plan.assumed.noise, drift, obstacle, responses)
+
+
+def _rehearse(world: SyntheticWorld, horizon: float) -> tuple[float | None, str]:
+    """When the advice first says to stop, and what last stood in the way."""
+    early = np.arange(-world.baseline, 600 * world.interval, world.interval)
+    time = np.append(early, np.geomspace(600 * world.interval, horizon, 6000))
+    channels = (
+        Channel(w, "level", Readings.of(time, world.levels(w, time)), w) for w in world.wells
+    )
+    plan, setup = world.plan, world.plan.setup
+    sources = Sources(
+        tuple(channels), elapsed_clock=True, steps=plan.steps, displacement=plan.slug.displacement
+    )
+
+    def at(elapsed: float) -> Assessment:
+        return assess(build_record(sources, setup, elapsed), setup)
+
+    elapsed, obstacle = (600.0 if plan.kind == "pumping" else 20 * world.interval), ""
+    while True:
+        advice = at(elapsed).advice
+        if advice.state in ("stop", "stop-now"):
+            return elapsed, advice.reason if advice.state == "stop-now" else obstacle
+        obstacle = advice.reason.removeprefix("Not yet: ")
+        if elapsed >= horizon:
+            return None, obstacle
+        # The advice's own time remaining says where to look next.
+        step = np.clip(1.001 * (advice.remaining or elapsed), 0.1 * elapsed, 1.5 * elapsed)
+        elapsed = min(elapsed + float(step), horizon)
