@@ -83,7 +83,8 @@ def estimate_text(estimate: Estimate, system: UnitSystem) -> tuple[str, str]:
     if estimate.status == "fixed":
         return quantity(value, estimate.unit, system), "fixed"
     if estimate.status == "unresolved" or low is None or high is None:
-        return "unresolved", "the data do not bound it"
+        least = f"more than {quantity(low, estimate.unit, system, 2)}" if low else ""
+        return "unresolved", least or "the data do not bound it"
     width = (high - low) / max(abs(value), 1e-300)
     digits = 2 if width > 0.2 else 3 if width > 0.01 else 4
     show = duration if estimate.unit == "s" else lambda bound: number(bound / factor, digits)

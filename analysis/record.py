@@ -10,6 +10,7 @@ from analysis.arrays import Array, Mask
 from analysis.results import Check, Phase
 
 _MAJOR_CHANGE = 0.08
+_SLOWEST_SWING = 60.0
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,15 @@ class Schedule:
         return replace(self, times=self.times[begun], rates=self.rates[begun])
 
 
+def turns(time: Array, share: Array, least: float = 0.03) -> Array:
+    """When a displacement swings through the static level, for as long as it oscillates."""
+    clear = np.abs(share) > least
+    crossed = time[clear][1:][np.diff(np.sign(share[clear])) != 0]
+    # No water column is so long that it swings more slowly; what does is drift.
+    slow = np.flatnonzero(np.diff(crossed, prepend=0.0) > _SLOWEST_SWING)
+    return crossed[: slow[0]] if len(slow) else crossed
+
+
 @dataclass(frozen=True)
 class Slug:
     """One slug. `displacement` is positive when the level was raised."""
@@ -121,20 +131,19 @@ class Slug:
 
     @property
     def overshoots(self) -> bool:
-        return bool(np.quantile(self.series[0].value / self.displacement, 0.02) < -0.03)
+        return len(turns(self.series[0].time, self.series[0].value / self.displacement)) > 0
 
     @property
     def remaining(self) -> float:
         """The share of the displacement that is left; of an oscillation, its last swing."""
         tested = self.series[0]
         share = tested.value / self.displacement
-        clear = np.abs(share) > 0.03
-        turns = tested.time[clear][1:][np.diff(np.sign(share[clear])) != 0]
-        if not len(turns):
+        crossed = turns(tested.time, share)
+        if not len(crossed):
             recent = tested.time >= 0.95 * tested.time[-1]
             return abs(float(np.median(share[recent][-5:])))
         # A passage through the static level is no recovery, so look back over half a period.
-        half = float(np.diff(turns).max()) if len(turns) > 1 else 2 * float(turns[0])
+        half = float(np.diff(crossed).max()) if len(crossed) > 1 else 2 * float(crossed[0])
         return float(np.abs(share[tested.time >= tested.time[-1] - half]).max())
 
 

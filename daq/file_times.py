@@ -144,7 +144,7 @@ def _clock(file: Timed, zone: tzinfo, near: float | None) -> Array:
         else:
             days = 0
         times = replace(times, clock=times.clock + days * DAY)
-        assert times.clock is not None
+    assert times.clock is not None
     if times.utc_offset is None or file.data.time_zone:
         time = to_utc(times.clock, file.zone or zone)
     else:

@@ -22,7 +22,7 @@ class Dangers:
 
 
 def _time_to(series: Series, record: Record, drawdown: float) -> float | None:
-    """Seconds until a drawdown, on the latest semilog slope. It needs no fit, so it is never late."""
+    """Seconds until a drawdown, on the latest semilog slope, which needs no fit."""
     assert record.schedule and series.latest is not None
     start = float(record.schedule.periods[-1])
     lag = record.elapsed - start

@@ -16,7 +16,7 @@ _LONGEST = 30 * 86400.0  # or ten times the test so far, if that is longer
 
 
 def when_precise(result: Result, targets: Mapping[str, tuple[float, float]]) -> dict[str, float]:
-    """For each name's (present, wanted) precision, the time that it takes; infinite if none does."""
+    """For each name's (present, wanted) precision, when it comes; infinite for never."""
     fit = result.fit
     now = float(fit.problem.time.max())
     horizons = [now * f for f in _FACTORS if now * f <= max(_LONGEST, 10 * now)]

@@ -79,7 +79,7 @@ def advise_slug(
 
 
 def with_series(advice: Advice, events: Sequence[SlugResult], series: SlugSeries | None) -> Advice:
-    """Butler, McElwee and Liu (1996): three slugs or more, varied twofold, whose curves coincide."""
+    """After Butler, McElwee and Liu (1996): three slugs, varied twofold, with like curves."""
     sizes = [abs(event.displacement) for event in events if event.method]
     lacking = []
     if len(sizes) < _REPEATS:

@@ -17,7 +17,7 @@ from analysis.results import Estimate
 
 # An interval wider than a factor of ten bounds nothing that a user could act on.
 _WIDEST = math.log(10)
-_SEEN = 3.0  # standard errors by which a parameter's whole effect must stand out
+_SEEN = 2.5  # standard errors by which a parameter's whole effect must stand out
 
 
 @dataclass(frozen=True)
@@ -83,27 +83,34 @@ class Result:
         return not np.abs(self.gradient[list(self.reported).index(name)]).sum() > 1e-7
 
     @cached_property
-    def unseen(self) -> set[str]:
-        """Parameters that might as well be infinite, which a linear error bar cannot tell."""
-        fit, found = self.fit, set()
+    def headroom(self) -> dict[str, float]:
+        """For a parameter whose effect fades, the rise in its logarithm that would, on a straight
+        line, take that effect away. A linear error bar knows nothing of this limit."""
+        fit, found = self.fit, {}
         for name, slope in zip(fit.space.names, fit.jacobian.T, strict=True):
             if describe(name).fades:
                 with np.errstate(all="ignore"):
                     without = fit.problem.predict(
                         fit.method, fit.values | {name: 100 * fit.values[name]}
                     )
-                spread = math.sqrt(self.noise.probability @ self.variances[name])
-                if np.linalg.norm(without - fit.predicted) <= _SEEN * spread * np.linalg.norm(
-                    slope
-                ):
-                    found.add(name)
+                found[name] = float(
+                    np.linalg.norm(without - fit.predicted) / (np.linalg.norm(slope) + 1e-300)
+                )
         return found
+
+    @cached_property
+    def unseen(self) -> set[str]:
+        """Parameters that might as well be infinite."""
+        return {
+            name
+            for name, room in self.headroom.items()
+            if room <= _SEEN * math.sqrt(self.noise.probability @ self.variances[name])
+        }
 
     @property
     def shows_nothing_more(self) -> bool:
         """Whether what sets the method apart, such as a boundary, is absent from the readings."""
-        fading = {name for name in self.fit.space.names if describe(name).fades}
-        return fading <= self.unseen
+        return self.headroom.keys() <= self.unseen
 
     def rate_variance(self, name: str) -> float:
         """What the flowmeter's stated accuracy adds, taken as a 95 % bound."""
@@ -121,7 +128,8 @@ class Result:
 def estimates(leader: Result, rivals: Sequence[tuple[Result, float]] = ()) -> dict[str, Estimate]:
     """The leader's values. Their intervals also take in the rivals, by weight."""
     fit = leader.fit
-    doubtful = fit.method.unresolved(fit.problem) | fit.space.at_limit(fit.point) | leader.unseen
+    confounded = fit.method.unresolved(fit.problem) | fit.space.at_limit(fit.point)
+    doubtful = confounded | leader.unseen
     for row, name in zip(np.abs(leader.gradient), leader.reported, strict=True):
         # What rests on a doubtful parameter is doubtful too.
         if name not in fit.space.names and any(
@@ -136,9 +144,15 @@ def estimates(leader: Result, rivals: Sequence[tuple[Result, float]] = ()) -> di
             found[name] = Estimate(value, None, None, parameter.unit, "fixed")
             continue
         low, high = _interval(name, leader, rivals)
+        if room := leader.headroom.get(name):
+            centre = math.log(value)
+            high = centre - room * math.log(max(1 - (high - centre) / room, 1e-300))
         unbounded = high - low > (_WIDEST if parameter.logarithmic else parameter.widest)
         if unbounded or name in doubtful:
-            found[name] = Estimate(value, None, None, parameter.unit, "unresolved")
+            # What has not shown yet can still be known to be large.
+            floored = name in leader.unseen - confounded and math.log(value) - low < _WIDEST / 2
+            least = math.exp(low) if floored else None
+            found[name] = Estimate(value, least, None, parameter.unit, "unresolved")
         elif parameter.logarithmic:
             found[name] = Estimate(
                 value, math.exp(low), math.exp(high), parameter.unit, "estimated"

@@ -28,7 +28,7 @@ from analysis.record import Series
 PRIOR_SPREAD = 2.5
 
 _DRIFT_TIMES = 3600 * np.array([1.0, 4.0, 24.0])
-_DRIFT_SIZES = np.geomspace(0.1, 60, 10)  # over the test's length, in units of the white noise
+_DRIFT_SIZES = np.geomspace(0.25, 60, 10)  # over the test's length, in units of the white noise
 _MISFITS = {0.0: 0.5, 0.003: 0.15, 0.01: 0.15, 0.03: 0.1, 0.1: 0.07, 0.3: 0.03}  # size: prior
 _MISFIT_SPAN = np.log(10) / 2  # misfit changes over about half a log cycle
 _MOST_AVERAGED = 30  # beyond this many readings, a sensor's steps outweigh its white noise

@@ -72,7 +72,7 @@ def select_pumping(problem: PumpingProblem) -> Selection:
     order = sorted(range(len(fits)), key=lambda k: (k != lead, -weights[k]))
 
     alike = [k for k in order[1:] if evidence[k, -1] > evidence[lead, -1] - _ALIKE]
-    plain = lead == 0 or results[lead].shows_nothing_more
+    plain = lead == 0 and results[lead].shows_nothing_more
     twins = [results[k] for k in alike if not (plain and results[k].shows_nothing_more)]
     return Selection(
         tuple((results[k], float(weights[k])) for k in order),
@@ -108,6 +108,11 @@ def _explain(ranked: list[Result], twins: list[Result], plain: bool, tied: bool)
     if twins:
         rivals = " or ".join(f"{_feature(t.fit)} ({t.fit.method.name})" for t in twins)
         return f"{name} leads, but the readings cannot yet tell {_feature(leader)} from {rivals}."
+    if plain and ranked[0].unseen:
+        return (
+            f"{name} leads as the likeliest for this aquifer, though {_feature(leader)} has not "
+            "clearly shown."
+        )
     if plain and tied:
         return (
             f"{name} leads because no rival explains the readings better than noise and drift "

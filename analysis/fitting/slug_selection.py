@@ -1,8 +1,13 @@
 """Choosing a slug test's method, by the well's geometry and the response's damping."""
 
 from contextlib import suppress
+from copy import copy
+from dataclasses import replace
+
+from scipy.special import expit
 
 from analysis.display import number
+from analysis.fitting.intervals import Result
 from analysis.fitting.least_squares import Fit, FitError, fit_method
 from analysis.fitting.noise import weigh
 from analysis.fitting.problem import SlugProblem
@@ -10,7 +15,7 @@ from analysis.fitting.selection import Selection, alone, pinned
 from analysis.method import Method
 from analysis.methods import find_method
 from analysis.methods.kipp import HEAVIEST, LIGHTEST, Kipp
-from analysis.solutions.inertia import geometric_length
+from analysis.solutions.inertia import geometric_length, typical_storativity
 
 _LEAST_RECOVERY = 0.08
 _SLOWEST_WITH_INERTIA = 90.0  # seconds to recover to 1/e; no water column is long enough for more
@@ -25,10 +30,37 @@ def select_slug(problem: SlugProblem, like: Selection | None = None) -> Selectio
             "The level has jumped but hardly recovered, as also when the probe is moved."
         )
     if problem.setup.fit.method != "auto":
-        return pinned(problem)
+        return _with_storage_doubt(pinned(problem))
     if like:
-        return alone(fit_method(like.leader.fit.method, problem), like.explanation)
+        fit = fit_method(like.leader.fit.method, problem)
+        return _with_storage_doubt(alone(fit, like.explanation))
+    return _with_storage_doubt(_by_damping(problem))
 
+
+def _with_storage_doubt(selection: Selection) -> Selection:
+    """Near zero, storativity has no more effect, so a fit that lands there sees no doubt in it.
+
+    A second fit with a usual storativity then joins in the interval, if it explains as much.
+    """
+    fit = selection.leader.fit
+    usual = 10 * typical_storativity(fit.problem.site)
+    if "storativity" not in fit.space.names or fit.values["storativity"] > usual / 100:
+        return selection
+    problem = copy(fit.problem)
+    fixed = {**problem.setup.fit.fixed, "storativity": usual}
+    problem.setup = replace(problem.setup, fit=replace(problem.setup.fit, fixed=fixed))
+    try:
+        other = fit_method(fit.method, problem)
+    except FitError:
+        return selection
+    ours, theirs = weigh([fit, other])
+    share = min(float(expit(theirs.evidence[-1] - ours.evidence[-1])), 0.5)
+    return replace(
+        selection, support=((selection.leader, 1 - share), (Result(other, theirs), share))
+    )
+
+
+def _by_damping(problem: SlugProblem) -> Selection:
     site = problem.site
     if site.aquifer.thickness is None and site.control.screen:
         place, names = "the aquifer's thickness is not given", ("hvorslev", "springer-gelhar")

@@ -29,19 +29,18 @@ def average(trace: Binned, bins: Array) -> Binned:
     )
 
 
-def log_bins(trace: Binned, lag: Array, widest: float = np.inf) -> Binned:
-    """Bins even in the logarithm of `lag`, and nowhere wider than `widest` seconds."""
+def log_bins(
+    trace: Binned, lag: Array, per_decade: int = PER_DECADE, cuts: Array | float = 0.0
+) -> Binned:
+    """Bins even in the logarithm of `lag`. Each whole step of `cuts` begins a further one."""
     if trace.count.sum() <= HAND_READ:
         return trace
     position = np.log10(np.maximum(lag, 1e-3))
     restarts = np.cumsum(np.diff(lag, prepend=0.0) < 0) * 1e6
-    for per_decade in (PER_DECADE, 10, 5, 2):
-        # Past the knee the bins grow no wider.
-        knee = min(widest * per_decade / np.log(10), 1e12)
-        bins = (
-            per_decade * np.minimum(position, np.log10(knee)) + np.maximum(lag - knee, 0) / widest
+    for coarser in (1, 2, 4, 10):
+        binned = average(
+            trace, np.floor((per_decade * position + cuts) / coarser + 1e-6) + restarts
         )
-        binned = average(trace, np.floor(bins + 1e-6) + restarts)
         if len(binned) <= _MOST_BINS:
             break
     return binned

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.arrays import Array
 from analysis.display import duration, quantity
 from analysis.numerics.scatter import resolution, scatter
 from analysis.preparation.binning import log_bins, thin_baseline
@@ -17,9 +18,10 @@ from analysis.preparation.levels import (
 from analysis.preparation.notes import Notes
 from analysis.preparation.slug_events import Event, find_events, settled_elsewhere, smallest_slug
 from analysis.preparation.sources import Channel, Sources
-from analysis.record import NO_READINGS, Record, Series, Slug, Trace
+from analysis.record import NO_READINGS, Record, Series, Slug, Trace, turns
 from analysis.setup import Setup
 
+_PER_DECADE, _BINS_PER_SWING = 40, 24
 _NO_SLUG = "No slug is in the record: the level makes no sudden jump that it then recovers from."
 
 
@@ -149,14 +151,14 @@ def _slug(
     if stated and (not event.blur or abs(abs(event.size / stated) - 1) < 0.1):
         displacement, known = float(np.copysign(stated, event.size)), True
     end = float(event.response.time[-1])
-    widest = _widest_bin(event, noise)
-    series = [_series(tested, event.response, level, event, event.static, widest)]
+    swings = _swings(event, noise)
+    series = [_series(tested, event.response, level, event, event.static, swings)]
     for channel, trace in others:
         before = trace.between(-np.inf, event.start - event.blur)
         static = stated_static(sources, channel, end) or resting_level(before, 30)
         after = trace.between(event.response.time[0], end)
         if static and len(after):
-            other = _series(channel, after, trace, event, static, widest)
+            other = _series(channel, after, trace, event, static, swings)
             if channel.measures == "displacement" and other.value.sum() * displacement < 0:
                 other = replace(other, value=-other.value)
             series.append(other)
@@ -175,13 +177,17 @@ def _slug(
 
 
 def _series(
-    channel: Channel, after: Trace, whole: Trace, event: Event, static: Static, widest: float
+    channel: Channel, after: Trace, whole: Trace, event: Event, static: Static, swings: Array
 ) -> Series:
     def relative(trace: Trace) -> Trace:
         return Trace(trace.time - event.start, trace.value - static.level, trace.count)
 
     response = relative(after)
-    binned = log_bins(response, response.time, widest)
+    # Bins must stay short beside the period of an oscillation, or they would flatten it.
+    ringing = (
+        np.minimum(response.time / (1.3 * swings[-1]), 1) * len(swings) if len(swings) else 0.0
+    )
+    binned = log_bins(response, response.time, _PER_DECADE, _BINS_PER_SWING * ringing)
     before = relative(whole.between(event.start - 10, event.start - event.blur))
     same_rest = len(before) and abs(before.mean()) < 0.01 * abs(event.size)
     return Series(
@@ -195,9 +201,6 @@ def _series(
     )
 
 
-def _widest_bin(event: Event, noise: float) -> float:
-    """Bins must stay short beside the period of an oscillation, or they would flatten it."""
-    away = (event.response.value - event.static.level) / event.size
-    clear = np.abs(away) > max(0.03, 5 * noise / abs(event.size))
-    crossings = event.response.time[clear][1:][np.diff(np.sign(away[clear])) != 0]
-    return float(np.median(np.diff(crossings))) / 12 if len(crossings) > 1 else np.inf
+def _swings(event: Event, noise: float) -> Array:
+    share = (event.response.value - event.static.level) / event.size
+    return turns(event.response.time - event.start, share, max(0.03, 5 * noise / abs(event.size)))

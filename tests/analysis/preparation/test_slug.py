@@ -60,6 +60,16 @@ def test_one_reading_before_the_slug_serves_as_static():
     )
 
 
+def test_drift_through_the_static_level_is_no_oscillation():
+    time = np.arange(-100, 30_000, 10.0)
+    values = {"transmissivity": 3e-6, "storativity": 1e-4}
+    level = 5 + predict(SETUP, NAME, values, "TW", time, 0.4) - 0.02 * time / 30_000
+    assessment = assess_sources(
+        Sources((channel("TW", "level", time, level),), elapsed_clock=True), SETUP
+    )
+    assert assessment.advice.criteria[0].value > 0.9
+
+
 def test_a_lowered_probe_gives_no_number():
     assessment = assess_sources(session(), SETUP, 1.7e9 + 250)
     assert (assessment.method, assessment.parameters) == (None, {})
