@@ -1,0 +1,24 @@
+"""The keys that every sensor has."""
+
+from daq.plan.fields import Duration, Name, Section
+from daq.profiles import Measures
+
+DIMENSIONS: dict[Measures, tuple[str, ...]] = {
+    "level": ("length", "pressure"),
+    "depth_to_water": ("length",),
+    "flow": ("flow", "volume"),  # a volume is a totaliser's count
+    "barometer": ("pressure", "length"),
+}
+
+
+class SensorKeys(Section):
+    name: Name
+    well: str | None = None
+    measures: Measures | None = None
+    unit: str | None = None
+    interval: Duration | None = None
+
+    @property
+    def quantity(self) -> Measures:
+        """What the sensor measures."""
+        return self.measures or "level"
