@@ -13,13 +13,16 @@ RETRY_AFTER = 1.0  # s between attempts to regain a lost port or broker
 
 
 class Sink(Protocol):
-    """Where readings go. Neither call waits for the disk."""
+    """Where readings go. No call waits for the disk."""
 
     def add(self, readings: Sequence[Reading], committed: Callable[[], None] | None = None) -> None:
         """Take readings, and call `committed` once they are safe."""
 
     def fault(self, sensor: str, text: str) -> None:
         """Note why a sensor gives no reading. Its next good one clears the fault."""
+
+    def note(self, kind: str, subject: str | None = None, text: str = "") -> None:
+        """Record an event at the present moment. `subject` is usually a sensor's name."""
 
 
 @dataclass(frozen=True)
