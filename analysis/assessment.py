@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.advice.equipment import dangers
+from analysis.advice.equipment import dangers, too_slow
 from analysis.advice.pumping import advise_pumping, rate_check, submersion_check
 from analysis.advice.slug import advise_slug, with_series
 from analysis.display import percent
@@ -115,6 +115,7 @@ def _slugs(blank: Assessment, slugs: Sequence[Slug], setup: Setup) -> Assessment
     series = summarise(events)
     return replace(
         latest,
+        warnings=(*latest.warnings, *too_slow(slugs[-1])),
         method=latest.method or (assessed[guide][0].method if series else None),
         parameters=series.geometric_mean if series else latest.parameters,
         advice=with_series(advice, events, series),

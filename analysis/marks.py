@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 from typing import Literal
 
-MarkKind = Literal["pump-on", "pump-off", "slug", "static", "dip", "offset", "exclude", "note"]
+MarkKind = Literal[
+    "pump-on", "pump-off", "slug", "static", "dip", "flow", "offset", "exclude", "note"
+]
 
 
 @dataclass(frozen=True)
 class Mark:
     """Times are on the readings' clock, or with `from_start` since the test began.
 
-    `value` is in SI: a rate for pump-on, a level for static, a depth to water for dip, and for
+    `value` is in SI: a rate for pump-on and flow, a level for static, a depth to water for dip, and for
     offset what to add to the readings from then on. `end` closes an excluded span.
     """
 

@@ -69,7 +69,7 @@ class FieldTest:
             )
         assert self.store and self._stored
         channels, events = self._stored.refresh(), self.store.events()
-        return gather(self.plan, channels, events, datetime.timestamp, elapsed=False)
+        return gather(self.plan, channels, events, datetime.timestamp, live=True)
 
     def span(self) -> tuple[float, float] | None:
         """The times of the first and the last reading, on the readings' clock."""

@@ -109,7 +109,7 @@ def _in_si(column: Column, purpose: Purpose, data: DataFile, plan: Plan, notes: 
         raise InputError(column.doubt)
     unit = data.unit or column.unit or ""
     if not data.unit and dimension_of(unit) not in (
-        ("flow",) if purpose == "flow" else ("length", "pressure")
+        ("flow", "volume") if purpose == "flow" else ("length", "pressure")
     ):
         example = {"water": "m", "flow": "L/s", "barometer": "mbar"}[purpose]
         cause = f'is in "{unit}", which is not a unit for it' if unit else "has no unit"
@@ -120,7 +120,7 @@ def _in_si(column: Column, purpose: Purpose, data: DataFile, plan: Plan, notes: 
     if dimension_of(column.unit) and find_unit(column.unit or "") != find_unit(unit):
         notes.append(f'"{column.name}" was read in {unit}, as the plan says, not in {column.unit}.')
     if purpose == "flow":
-        return column.values * require_unit(unit, "flow").factor
+        return column.values * require_unit(unit, "flow", "volume").factor
     return column.values * head_factor(unit, plan.aquifer.water_density)
 
 
@@ -135,4 +135,5 @@ def _channel(read: _Read, time: Array) -> Channel:
         readings = Readings.of(*in_order(time, value, rows, read.notes))
     measures = read.file.measures
     absolute = read.column.absolute if measures == "level" else None
-    return Channel(read.name, measures, readings, read.well, absolute=absolute)
+    counted = dimension_of(read.file.data.unit or read.column.unit) == "volume"
+    return Channel(read.name, measures, readings, read.well, absolute=absolute, totalised=counted)

@@ -24,13 +24,14 @@ def gather(
     events: Sequence[Event],
     clock: Clock,
     *,
-    elapsed: bool,
+    elapsed: bool = False,
+    live: bool = False,
     notes: tuple[str, ...] = (),
 ) -> Sources:
     """`clock` puts the plan's dates and times on the readings' own axis."""
     marks = [*_planned_marks(plan, clock, elapsed), *_crews_marks(events)]
     channels = list(channels)
-    channels += _read_by_hand(plan, marks, channels)
+    channels += list(_read_by_hand(plan, marks, channels, live))
     start = plan.pumping.start
     return Sources(
         channels=tuple(_described(plan, channel) for channel in channels),
@@ -65,19 +66,22 @@ def _planned_marks(plan: Plan, clock: Clock, elapsed: bool) -> Iterator[Mark]:
             yield replace(mark("exclude", well.name, start), end=mark("exclude", "", end).time)
 
 
-def _read_by_hand(plan: Plan, marks: list[Mark], channels: list[Channel]) -> Iterator[Channel]:
+def _read_by_hand(
+    plan: Plan, marks: list[Mark], channels: list[Channel], live: bool
+) -> Iterator[Channel]:
     """Dips stand in for a transducer that a well lacks."""
+    named = {sensor.well: sensor.name for sensor in plan.sensors if sensor.by_hand}
     for well in plan.wells:
         dips = [
             (mark.time, mark.value)
             for mark in marks
             if mark.kind == "dip" and mark.well == well.name and not mark.from_start
         ]
-        if dips and not any(c.well == well.name and c.readings for c in channels):
-            readings = Readings.of(*np.array(dips, dtype=float).T)
-            yield Channel(
-                f"{well.name} by hand", "depth_to_water", readings, well.name, by_hand=True
-            )
+        wanted = dips or (live and well.name in named)
+        if wanted and not any(c.well == well.name and c.readings for c in channels):
+            readings = Readings.of(*np.reshape(np.array(dips, dtype=float), (-1, 2)).T)
+            name = named.get(well.name, f"{well.name} by hand")
+            yield Channel(name, "depth_to_water", readings, well.name, live=live, by_hand=True)
 
 
 def _described(plan: Plan, channel: Channel) -> Channel:

@@ -1,23 +1,19 @@
 """A database's sensors as channels in SI."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from analysis.arrays import Array
 from analysis.preparation.readings import Readings
-from analysis.preparation.sources import Channel, Quantity
-from analysis.units import WATER_DENSITY, head_factor, require_unit
+from analysis.preparation.sources import Channel
+from analysis.units import head_factor, require_unit
 from daq.plan import Plan
 from daq.store import Store
 
 _BATCH = 50_000
-
-
-def si_factor(unit: str, measures: Quantity, density: float = WATER_DENSITY) -> float:
-    """From an instrument's unit to m³/s for a flow, and otherwise to metres of water."""
-    return require_unit(unit, "flow").factor if measures == "flow" else head_factor(unit, density)
 
 
 class StoredChannels:
@@ -35,6 +31,7 @@ class StoredChannels:
                 live=True,
             )
             for sensor in plan.sensors
+            if not sensor.by_hand
         }
 
     def _readings(self, name: str) -> Readings:
@@ -54,9 +51,17 @@ class StoredChannels:
         if not rows:
             return np.empty(0), np.empty(0)
         time, value, units = zip(*rows, strict=True)
-        measures = self._by_name[name].measures
-        factors = {unit: si_factor(unit, measures, self._density) for unit in set(units)}
+        factors = {unit: self._factor(name, unit) for unit in set(units)}
         return np.array(time), np.array(value) * np.array([factors[unit] for unit in units])
+
+    def _factor(self, name: str, spelling: str) -> float:
+        """From an instrument's unit to m³/s or m³ for a flow, and otherwise to metres of water."""
+        channel = self._by_name[name]
+        if channel.measures != "flow":
+            return head_factor(spelling, self._density)
+        unit = require_unit(spelling, "flow", "volume")
+        self._by_name[name] = replace(channel, totalised=unit.dimension == "volume")
+        return unit.factor
 
     def refresh(self) -> list[Channel]:
         """The channels, with every reading committed so far."""

@@ -1,4 +1,4 @@
-"""Dangers to the equipment: a level that nears the pump's intake or a transducer."""
+"""The equipment's limits: the pump's intake, a transducer's depth, a sensor's speed."""
 
 import math
 from dataclasses import dataclass
@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.display import duration, quantity
-from analysis.record import Record, Series
+from analysis.record import Record, Series, Slug
 from analysis.setup import Setup
 
 _TRANSDUCER_MARGIN = 0.3
+_ENOUGH_READINGS = 6
 _FORESIGHT = 3.0  # times the test so far, within which a transducer's running dry is foretold
 _FARTHEST = 30 * 86400.0
 
@@ -79,3 +80,17 @@ def dangers(record: Record, setup: Setup) -> Dangers:
                 f"{duration(intake_in)}."
             )
     return Dangers(emergency, intake_in, tuple(warnings))
+
+
+def too_slow(slug: Slug) -> list[str]:
+    """A warning, if too few readings fell in the part of a slug's recovery that says the most."""
+    tested = slug.series[0]
+    passed = np.flatnonzero(tested.value / slug.displacement < 0.3)
+    if not len(passed) or (count := int(tested.count[: passed[0]].sum())) >= _ENOUGH_READINGS:
+        return []
+    wanted = duration(float(tested.time[passed[0]]) / (2 * _ENOUGH_READINGS))
+    return [
+        f"The sensor in {tested.well} is too slow for this response: it gave {count} readings "
+        "while "
+        f"70 % recovered. Read it every {wanted} or faster, or use a wider casing."
+    ]

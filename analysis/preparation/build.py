@@ -37,4 +37,8 @@ def _silence(channel: Channel, until: float) -> str:
         return f"{channel.name} has given no reading"
     usual = float(np.median(np.diff(times[-6:]))) if len(times) > 1 else 300.0
     age = until - times[-1]
-    return f"{channel.name} has been silent for {duration(age)}" if age > max(5 * usual, 60) else ""
+    return (
+        f"{channel.name} has been silent for {duration(age)}"
+        if age > max(5 * usual, 300 if channel.by_hand else 60)
+        else ""
+    )

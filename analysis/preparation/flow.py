@@ -13,7 +13,7 @@ from analysis.record import Schedule, Trace
 _MOST_STEPS = 40
 _OFF_BELOW = 0.03  # of the highest rate
 _NEGLIGIBLE = 0.003  # of the rate
-_LOGGED_WITHIN = 120.0  # readings further apart were noted by hand, each at its change
+LOGGED_WITHIN = 120.0  # readings further apart were noted by hand, each at its change
 
 
 def condense(
@@ -36,7 +36,7 @@ def condense(
         value = -value  # a meter counts up, whichever way the water goes
 
     gaps = np.diff(flow.time, prepend=flow.time[0])
-    logged = (gaps <= _LOGGED_WITHIN) & (np.median(gaps) <= _LOGGED_WITHIN / 2)
+    logged = (gaps <= LOGGED_WITHIN) & (np.median(gaps) <= LOGGED_WITHIN / 2)
     edges = flow.time - np.where(logged, gaps / 2, 0.0)
     first = int(np.argmax(running))
     blur = float(gaps[first]) / 2 if logged[first] else 0.0

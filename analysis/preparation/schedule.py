@@ -1,6 +1,6 @@
 """When the pump started and what it did: by the flowmeter, the crew, the plan or the levels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from analysis.numerics.scatter import scatter
 from analysis.preparation.flow import condense
 from analysis.preparation.levels import level_trace
 from analysis.preparation.sources import Sources
+from analysis.preparation.totaliser import rates
 from analysis.record import NO_READINGS, Schedule, Trace
 from analysis.site import Site
 
@@ -32,7 +33,8 @@ def find_pumping(sources: Sources, site: Site, until: float) -> Pumping | None:
         started = 0.0
     if metered := _metered(sources, started, marks, until):
         return metered
-    if not sources.steps and not any(mark.value for mark in marks):
+    noted = sources.marked("flow", until=until)
+    if not sources.steps and not any(mark.value for mark in (*marks, *noted)):
         return None
     blur, warning = 0.0, ""
     if sources.measuring("flow"):
@@ -47,11 +49,12 @@ def find_pumping(sources: Sources, site: Site, until: float) -> Pumping | None:
         )
     if started is None or started > until:
         return None
-    steps = _planned(sources, marks, started)
+    steps = _planned(sources, marks, _held_back(noted, marks, sources, started), started)
     if not steps:
         return None
-    times, rates = np.array(steps).T
-    return Pumping(started, Schedule(times, rates, blur).until(until - started), warning=warning)
+    schedule = replace(Schedule.of(*steps), blur=blur).until(until - started)
+    flow = np.reshape([(m.time - started, m.value or 0.0) for m in noted], (-1, 2))
+    return Pumping(started, schedule, Trace.of(*flow.T), warning)
 
 
 def _metered(
@@ -65,6 +68,7 @@ def _metered(
     moments: list[float] = []
     for _ in range(2):  # first on the minutes' means, then on the readings around each change
         flow = meter.readings.trace(until, moments)
+        flow, blur = rates(flow) if meter.totalised else (flow, 0.0)
         # Flow well before a stated start was a trial of the pump.
         if started is not None and (marks or sources.start is not None):
             trial = flow.between(-np.inf, started - 600)
@@ -73,8 +77,10 @@ def _metered(
         if found is None:
             return None
         zero, schedule = found
+        if zero not in known:
+            schedule = replace(schedule, blur=max(schedule.blur, blur))
         moments = (zero + schedule.periods).tolist()
-        if flow.count.max() == 1:
+        if flow.count.max(initial=1) == 1:
             break
     warning = ""
     if zero == meter.readings.first and zero not in known:
@@ -85,9 +91,31 @@ def _metered(
     return Pumping(zero, schedule, Trace(flow.time - zero, flow.value, flow.count), warning)
 
 
-def _planned(sources: Sources, marks: list[Mark], zero: float) -> list[tuple[float, float]]:
-    """The plan's steps, overruled by the crew's marks."""
+def _held_back(
+    noted: list[Mark], marks: list[Mark], sources: Sources, zero: float
+) -> list[tuple[float, float]]:
+    """Rates read by hand. The first after a start or a planned step has held since then."""
+    starts = [
+        0.0,
+        *(t for t, _ in sources.steps),
+        *(m.time - zero for m in marks if m.kind == "pump-on"),
+    ]
+    sign = np.sign(sources.steps[0][1]) if sources.steps else 1.0
+    found, last = [], -np.inf
+    for mark in noted:
+        time = max(mark.time - zero, 0.0)
+        start = max(t for t in starts if t <= time)
+        found.append((start if start > last else time, float(sign * abs(mark.value or 0.0))))
+        last = time
+    return found
+
+
+def _planned(
+    sources: Sources, marks: list[Mark], measured: list[tuple[float, float]], zero: float
+) -> list[tuple[float, float]]:
+    """The plan's steps, overruled by the crew's marks and then by the rates that they read."""
     changes: list[tuple[float, int, Mark | float]] = [(t, 0, rate) for t, rate in sources.steps]
+    changes += [(time, 2, rate) for time, rate in measured]
     changes += [(mark.time - zero, 1, mark) for mark in marks if mark.time >= zero]
     steps: dict[float, float] = {}
     rate, running = 0.0, True

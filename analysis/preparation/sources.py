@@ -22,6 +22,7 @@ class Channel:
     static: float | None = None  # in the readings' own terms
     live: bool = False
     by_hand: bool = False
+    totalised: bool = False  # a flow whose readings are a running volume, in m³
     absolute: bool | None = None  # whether it feels the air's pressure too, where that is known
     efficiency: float | None = None  # barometric
     trend: float | None = None  # the level's own rise, in m/s

@@ -67,7 +67,7 @@ class DataFile(Section):
     @field_validator("unit")
     @classmethod
     def _check_unit(cls, unit: str) -> str:
-        require_unit(unit, "length", "pressure", "flow")
+        require_unit(unit, "length", "pressure", "flow", "volume")
         return unit
 
     @field_validator("time_unit")

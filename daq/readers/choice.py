@@ -41,7 +41,7 @@ def choose_column(
 
 
 def _candidates(columns: Sequence[Column], purpose: Purpose) -> list[Column]:
-    dimensions = ("flow",) if purpose == "flow" else _HEADS
+    dimensions = ("flow", "volume") if purpose == "flow" else _HEADS
     fitting = [c for c in columns if dimension_of(c.unit) in (*dimensions, None)]
     meant = [c for c in fitting if c.measures in (WATER if purpose == "water" else (purpose,))]
     if purpose == "barometer":  # a barometric logger calls its channel level or pressure

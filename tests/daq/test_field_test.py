@@ -2,9 +2,12 @@ import tomllib
 
 import numpy as np
 import pytest
+from scipy.special import exp1
 
 from analysis.serialise import to_json
 from daq.field_test import open_test
+from daq.plan import parse_plan
+from daq.store import Event, Reading, Store
 
 
 def test_every_published_result(shared, subtests):
@@ -62,3 +65,31 @@ def test_real_slug_records_are_split_into_their_events(shared, tmp_path, file, s
     assert [event.start for event in assessment.events] == pytest.approx(starts, abs=1.5)
     assert [np.sign(event.displacement) for event in assessment.events] == signs
     assert ("No slug" in assessment.advice.reason) == (not starts)
+
+
+BY_HAND = """
+kind = "pumping"
+aquifer = { type = "confined" }
+wells = [{ name = "PW", role = "control" }, { name = "A", distance = "30 m" }]
+sensors = [
+  { name = "tape", well = "A", measures = "depth_to_water", by_hand = true },
+  { name = "meter", measures = "flow", broker = "mqtt://127.0.0.1", topic = "q", unit = "L" },
+]
+"""
+
+
+def test_dips_and_a_totaliser_in_a_database(tmp_path):
+    minutes = np.array([1, 2, 3, 5, 8, 12, 20, 30, 45, 60, 90.0])
+    depths = 4 + 0.01 / (4 * np.pi * 5e-3) * exp1(9 / (60 * minutes))
+    with Store(tmp_path / "t.db", create=True) as store:
+        store.save_plan(parse_plan(BY_HAND), 0)
+        store.write(
+            [Reading("meter", 1e9 + t, 10.0 * max(t, 0), "L") for t in range(-600, 5401, 2)],
+            [
+                Event(1e9 + 60 * m, "dip", "A", d, by_operator=True)
+                for m, d in zip([-5, *minutes], [4, *depths], strict=True)
+            ],
+        )
+    with open_test(tmp_path / "t.db") as test:
+        assert test.assess().parameters["transmissivity"].value == pytest.approx(5e-3, rel=0.005)
+        assert {latest.name for latest in test.latest(2e9)} == {"tape", "meter"}

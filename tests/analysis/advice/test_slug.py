@@ -53,3 +53,13 @@ def test_a_failed_check_holds_back_stop_until_it_is_accepted():
     assert 'accept = ["effective-length"]' in assess_sources(sources, setup).advice.reason
     accepted = replace(setup, stop=StopSettings(accept=("effective-length",)))
     assert assess_sources(sources, accepted).advice.state == "stop"
+
+
+def test_a_sensor_that_is_too_slow_is_named():
+    values = {"transmissivity": 2e-4, "storativity": 1e-4}
+    slow, fast = (
+        assess_sources(simulated(slug(), NAME, values, np.arange(dt, 90, dt), 1.0), slug())
+        for dt in (2, 0.2)
+    )
+    assert "too slow" in slow.warnings[0]
+    assert not fast.warnings

@@ -70,3 +70,39 @@ def test_a_well_without_a_baseline_asks_for_its_static_level():
     assessment = assess_sources(Sources((late, FLOW)), pumping())
     assert assessment.method is None
     assert "Give static" in assessment.advice.reason
+
+
+@pytest.mark.parametrize("step", [1e-6, 1e-3, 0.01, 0.1])
+@pytest.mark.parametrize("reset", [False, True])
+def test_a_totaliser_gives_the_rate_whatever_its_step(step, reset):
+    pumped = RATE * np.clip(TIME - START, 0, 10_000)
+    count = np.floor((523.4 + pumped) / step) * step - 570 * reset * (TIME > START + 5000)
+    meter = channel("Q", "flow", TIME, count, totalised=True)
+    sources = Sources((LEVEL, meter))
+    record = build_record(sources, pumping(), TIME[-1])
+    assert record.zero == pytest.approx(START, abs=1 + step / RATE)
+    assert record.schedule.stopped_at == pytest.approx(10_000, abs=1 + 2 * step / RATE)
+    assert estimates(assess_sources(sources, pumping()))["transmissivity"] == pytest.approx(
+        5e-3, rel=0.015
+    )
+    assert {build_record(sources, pumping(), START + t).phase for t in range(3000, 3012)} == {
+        "pumping"
+    }
+
+
+def test_a_totaliser_read_by_hand():
+    time = np.array([0, 1800, 3600, 7200, 9000.0])
+    meter = channel("Q", "flow", time, [100, 118, 136, 208, 208], totalised=True)
+    schedule = build_record(Sources((meter,), elapsed_clock=True), pumping(), 9000).schedule
+    assert schedule.times == pytest.approx([0, 3600, 7200])
+    assert schedule.rates == pytest.approx([0.01, 0.02, 0])
+
+
+def test_the_first_rate_read_by_hand_holds_from_the_start():
+    marks = [Mark(START, "pump-on"), Mark(START + 200, "flow", value=0.012)]
+    marks += [Mark(START + 3000, "flow", value=0.011), Mark(START + 10_000, "pump-off")]
+    schedule = build_record(
+        Sources((LEVEL,), tuple(marks), steps=((0, RATE),)), pumping(), TIME[-1]
+    ).schedule
+    assert schedule.times == pytest.approx([0, 3000, 10_000])
+    assert schedule.rates == pytest.approx([0.012, 0.011, 0])
