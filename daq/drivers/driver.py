@@ -16,7 +16,10 @@ class Sink(Protocol):
     """Where readings go. No call waits for the disk."""
 
     def add(self, readings: Sequence[Reading], committed: Callable[[], None] | None = None) -> None:
-        """Take readings, and call `committed` once they are safe."""
+        """Take readings, and call `committed` once they are safe; never, if one is dropped.
+
+        `committed` may wait in memory for as long as the disk is full, so it should hold little.
+        """
 
     def fault(self, sensor: str, text: str) -> None:
         """Note why a sensor gives no reading. Its next good one clears the fault."""

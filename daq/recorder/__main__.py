@@ -26,9 +26,9 @@ def _detach() -> None:
 
 
 def main() -> int:
-    text, path, database = json.load(sys.stdin)
+    text, path, database, accepted = json.load(sys.stdin)
     try:
-        record(parse_plan(text, path), Path(database), on_ready=_detach)
+        record(parse_plan(text, path), Path(database), accept_changes=accepted, on_ready=_detach)
     except InputError as error:
         _say(str(error))
         return 2

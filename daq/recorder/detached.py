@@ -9,24 +9,63 @@ from pathlib import Path
 
 from analysis.errors import InputError
 from daq.plan import Plan
-from daq.recorder.journal import STOP_REQUEST
+from daq.recorder.edits import review_edits
+from daq.recorder.journal import CURE, STOP_REQUEST
 from daq.recorder.launch import launch
 from daq.recorder.lock import is_recording
-from daq.store import Store
+from daq.store import Event, Heartbeat, Store
 
 READY = "recording"
 
 _STOP_PATIENCE = 30.0
 
 
-def start_recorder(plan: Plan, database: Path) -> None:
-    """Return once a recorder is running on the database. It outlives this process."""
+def start_recorder(plan: Plan, database: Path, *, accept_changes: bool = False) -> None:
+    """Return once a recorder is running this plan on the database. It outlives this process."""
     if is_recording(database):
-        return
+        _amend(plan, database, accept_changes)
+    else:
+        _launch(plan, database, accept_changes)
+
+
+def _amend(plan: Plan, database: Path, accepted: bool) -> None:
+    """Bring an edited plan to a running recorder, interrupting it only for changed sensors."""
+    with Store(database) as store:
+        edits, beat = review_edits(store, plan, accepted=accepted), Heartbeat.read(store)
+        if edits is None or beat is None:
+            return
+        old = store.plan()
+        if (old.sensors, old.kind, old.control.name) == (
+            plan.sensors,
+            plan.kind,
+            plan.control.name,
+        ):
+            try:
+                store.save_plan(plan, beat.now())
+                store.write(events=[Event(beat.now(), "plan-changed", text=edits)])
+            except sqlite3.Error as error:
+                raise InputError(
+                    f"{database} cannot take the edited plan ({error}). {CURE}"
+                ) from None
+            return
+    if not accepted:
+        raise InputError(
+            f"{database} is being recorded with other sensors than those in {plan.path}. "
+            "Add --accept-changes to restart its recorder, which leaves a gap of a few seconds."
+        )
+    stop_recorder(database)
+    try:
+        _launch(plan, database, accepted)
+    except InputError as error:
+        _launch(old, database, accepted)
+        raise InputError(f"{error} Recording goes on with the earlier plan.") from None
+
+
+def _launch(plan: Plan, database: Path, accepted: bool) -> None:
     child = launch("daq.recorder", errors=subprocess.STDOUT)
     assert child.stdin and child.stdout
     with child.stdin:
-        child.stdin.write(json.dumps([plan.text, str(plan.path), str(database)]).encode())
+        child.stdin.write(json.dumps([plan.text, str(plan.path), str(database), accepted]).encode())
     said: list[str] = []
     with child.stdout:
         for line in child.stdout:
@@ -55,6 +94,6 @@ def stop_recorder(database: Path) -> None:
             except sqlite3.Error as error:
                 raise InputError(
                     f"{database} cannot be written ({error}), so its recorder was not stopped. "
-                    "Free some disk space, or close the program that has it locked."
+                    + CURE
                 ) from None
             time.sleep(0.1)

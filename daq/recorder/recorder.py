@@ -8,15 +8,22 @@ from pathlib import Path
 from typing import Self
 from uuid import uuid4
 
+from analysis import display
 from analysis.errors import InputError
 from daq.clock import Clock, SystemClock
-from daq.drivers import Cadence, Context, Driver, build_drivers
+from daq.drivers import Cadence, Context, Driver, Sink, build_drivers
 from daq.drivers.driver import RETRY_AFTER
 from daq.plan import Plan
-from daq.recorder.journal import STOP_REQUEST, Journal
+from daq.recorder.edits import review_edits
+from daq.recorder.journal import CURE, STOP_REQUEST, Journal
 from daq.recorder.lock import sole_recorder
 from daq.recorder.loop import cancel, run_until, run_until_interrupted
-from daq.store import Store
+from daq.recorder.rescue import set_aside, take_in
+from daq.store import Event, Heartbeat, Store
+from daq.store.spare import remove_spare, write_spare
+
+_LOCK_PATIENCE = 2.0  # a lock that lasts longer raises the alarm
+_CLOCK_CHECK_EVERY = 0.25
 
 
 class Recorder:
@@ -29,6 +36,9 @@ class Recorder:
         clock: Clock,
         stop: asyncio.Event,
         cadence: Cadence | None = None,
+        *,
+        accept_changes: bool = False,
+        on_alarm: Callable[[str], None] | None = None,
     ) -> None:
         if not plan.sensors:
             raise InputError(f"{plan.path} has no sensors to record. Add a [[sensors]] table.")
@@ -37,25 +47,33 @@ class Recorder:
         self._clock = clock
         self._stop = stop
         self._cadence = cadence or Cadence(plan)
+        self._accept_changes = accept_changes
+        self._on_alarm = on_alarm
 
     async def __aenter__(self) -> Self:
         async with AsyncExitStack() as stack:
             stack.enter_context(sole_recorder(self._database))
             self._unused = not self._database.exists()
             stack.callback(self._remove_if_unused)
-            store = stack.enter_context(Store(self._database, create=True))
-            self._journal = Journal(store, self._clock, self._cadence)
-            identity = store.status("identity") or uuid4().hex
-            context = Context(self._clock, self._cadence, self._journal, identity)
+            store = stack.enter_context(Store(self._database, create=True, patience=_LOCK_PATIENCE))
+            edits = review_edits(store, self._plan, accepted=self._accept_changes)
+            self._journal = Journal(store, self._clock, self._cadence, self._on_alarm)
+            interrupted = self._resume(store)
+            self._identity = store.status("identity") or uuid4().hex
+            context = Context(self._clock, self._cadence, self._journal, self._identity)
             drivers = build_drivers(self._plan.sensors, context)
+            opened = []
             for driver in drivers:
                 stack.push_async_callback(driver.close)
-                await self._open(driver)
-            await self._begin(store, identity)
+                # After a power failure, one missing adapter must not hold up the others.
+                opened.append(await self._open(driver, required=not interrupted or bool(edits)))
+            await self._begin(store, edits)
+            stack.callback(remove_spare, self._database)
             self._keeping = asyncio.create_task(self._journal.keep(self._stop))
             # A recorder that cannot write must end, and not seem to carry on.
             self._keeping.add_done_callback(lambda _: self._stop.set())
-            self._running = [asyncio.create_task(self._supervise(driver)) for driver in drivers]
+            jobs = [self._watch_clock(), *map(self._supervise, drivers, opened)]
+            self._running = [asyncio.create_task(job) for job in jobs]
             # Before the drivers close, so that the last messages are acknowledged.
             stack.push_async_callback(self._finish)
             self._stack = stack.pop_all()
@@ -63,6 +81,11 @@ class Recorder:
 
     async def __aexit__(self, *_: object) -> None:
         await self._stack.aclose()
+
+    @property
+    def sink(self) -> Sink:
+        """For readings that come through no driver."""
+        return self._journal
 
     async def commit(self) -> None:
         """Return once every reading taken so far is in the database."""
@@ -72,31 +95,63 @@ class Recorder:
         if self._unused:
             self._database.unlink(missing_ok=True)
 
-    async def _open(self, driver: Driver) -> None:
+    def _resume(self, store: Store) -> bool:
+        """Take up an earlier recorder's time, and say whether it was cut off."""
+        last, saved = Heartbeat.read(store), Heartbeat.committed(store)
+        if last is None or saved is None:
+            return False
+        self._journal.timekeeper.resume(last)
+        now = self._clock.now()
+        cause = "was cut off" if saved.running else "was stopped"
+        text = f"the recorder {cause}, and resumed after {display.duration(now - saved.time)}."
+        if last.trouble:
+            text += (
+                f" At least {last.held + last.dropped} readings that it could not save are lost."
+            )
+        self._journal.log(Event(saved.time, "outage", None, now - saved.time, now, text))
+        return saved.running
+
+    async def _open(self, driver: Driver, *, required: bool) -> bool:
         try:
             await driver.open()
         except InputError as error:
-            name = driver.sensors[0].name
-            raise InputError(f'{self._plan.path}: sensor "{name}": {error}') from None
+            if required:
+                name = driver.sensors[0].name
+                raise InputError(f'{self._plan.path}: sensor "{name}": {error}') from None
+            for sensor in driver.sensors:
+                self._journal.fault(sensor.name, str(error))
+            return False
+        return True
 
-    async def _begin(self, store: Store, identity: str) -> None:
+    async def _begin(self, store: Store, edits: str | None) -> None:
         self._unused = False
         try:
             store.save_plan(self._plan, self._clock.now())
-            store.write(status={"identity": identity, STOP_REQUEST: False})
+            store.write(status={"identity": self._identity, STOP_REQUEST: False})
+            take_in(store, self._identity)
+            if edits:
+                self._journal.note("plan-changed", text=edits)
             self._journal.note("recorder-start")
             await self._journal.commit()
         except sqlite3.Error as error:
             raise InputError(self._unwritable(error)) from None
+        write_spare(self._database, None)
 
-    async def _supervise(self, driver: Driver) -> None:
+    async def _watch_clock(self) -> None:
+        # Apart from the commits, so that a slow disk does not pass for a sleeping computer.
+        while True:
+            self._journal.timekeeper.check()
+            await asyncio.sleep(_CLOCK_CHECK_EVERY)
+
+    async def _supervise(self, driver: Driver, opened: bool) -> None:
         while True:
             try:
-                await driver.run()
+                if opened := opened or await self._open(driver, required=False):
+                    await driver.run()
             except Exception as error:  # one driver's surprise must not end the test's recording
                 for sensor in driver.sensors:
                     self._journal.fault(sensor.name, f"its driver failed ({error!r}).")
-                await asyncio.sleep(RETRY_AFTER)
+            await asyncio.sleep(RETRY_AFTER)
 
     async def _finish(self) -> None:
         await cancel(self._running)
@@ -106,15 +161,20 @@ class Recorder:
         try:
             await self._journal.commit(running=False)
         except sqlite3.Error as error:
-            lost = f" The last {self._journal.unwritten} readings are not in it."
-            raise InputError(self._unwritable(error) + lost) from None
+            raise InputError(f"{self._unwritable(error)} {self._rescue()}") from None
         self._keeping.result()
 
+    def _rescue(self) -> str:
+        rest = self._journal.abandon()
+        if path := set_aside(rest, self._database, self._identity):
+            return (
+                f"The last {len(rest.readings)} readings are in {path}. With that file in the "
+                "database's folder, record again to take them in."
+            )
+        return f"The last {len(rest.readings)} readings are lost."
+
     def _unwritable(self, error: sqlite3.Error) -> str:
-        return (
-            f"{self._database} cannot be written ({error}). "
-            "Free some disk space, or close the program that has it locked."
-        )
+        return f"{self._database} cannot be written ({error}). {CURE}"
 
 
 def record(
@@ -123,7 +183,9 @@ def record(
     *,
     duration: float | None = None,
     clock: Clock | None = None,
+    accept_changes: bool = False,
     on_ready: Callable[[], None] | None = None,
+    on_alarm: Callable[[str], None] | None = None,
 ) -> None:
     """Record until Ctrl-C, SIGTERM, `stop_recorder`, or the end of `duration` seconds."""
     timing = clock or SystemClock()
@@ -134,7 +196,9 @@ def record(
             stop.set()
 
     async def main(stop: asyncio.Event) -> None:
-        async with Recorder(plan, database, timing, stop):
+        async with Recorder(
+            plan, database, timing, stop, accept_changes=accept_changes, on_alarm=on_alarm
+        ):
             if on_ready:
                 on_ready()
             await run_until(stop, expire(stop))

@@ -4,16 +4,15 @@ import json
 import math
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, Self
-
-from sqlite_utils import Database
+from urllib.parse import quote
 
 from analysis.errors import InputError
 from daq.plan import Plan, parse_plan
 from daq.store.rows import Event, Reading
-from daq.store.schema import APPLICATION_ID, FORMAT_VERSION, migrations
+from daq.store.schema import APPLICATION_ID, FORMAT_VERSION, migrate
 
 
 def is_database(path: Path) -> bool:
@@ -25,19 +24,25 @@ def is_database(path: Path) -> bool:
         return False
 
 
+def _storable(text: str) -> str:
+    """Half a character, quoted from an instrument, would make the whole transaction fail."""
+    return text.encode(errors="replace").decode()
+
+
 class Store:
     """A connection to a test's database, for one thread at a time.
 
     Readings and events are only ever added. Each write is one durable transaction.
     """
 
-    def __init__(self, path: str | Path, *, create: bool = False) -> None:
+    def __init__(self, path: str | Path, *, create: bool = False, patience: float = 5.0) -> None:
+        """`patience` is how many seconds a write waits for a lock."""
         self.path = Path(path)
         if not create and not self.path.exists():
             raise InputError(f"{path} does not exist. Check the name and the folder.")
         try:
             self.connection = sqlite3.connect(
-                self.path, timeout=5, isolation_level=None, check_same_thread=False
+                self.path, timeout=patience, isolation_level=None, check_same_thread=False
             )
         except sqlite3.Error as error:
             raise InputError(
@@ -52,26 +57,36 @@ class Store:
 
     def _prepare(self, create: bool) -> None:
         try:
-            owner, version, tables = self.connection.execute(
-                "SELECT *, (SELECT count(*) FROM sqlite_master WHERE name NOT LIKE '%sqlite_%')"
-                " FROM pragma_application_id, pragma_user_version"
-            ).fetchone()
-            if owner != APPLICATION_ID and (tables or not create):
-                raise InputError(f"{self.path} is not a Headwatch database. Name another file.")
-            if version > FORMAT_VERSION:
-                raise InputError(
-                    f"{self.path} was written by a newer Headwatch (format {version}). "
-                    "Upgrade Headwatch to open it. The file has not been touched."
-                )
+            # Closing a connection that can write would fold a crashed program's log into the file.
+            if Path(f"{self.path.resolve()}-wal").exists():
+                address = f"file:{quote(str(self.path))}?mode=ro"
+                with closing(sqlite3.connect(address, uri=True)) as looking:
+                    self._version(looking, create)
+            version = self._version(self.connection, create)
             self.connection.execute("PRAGMA synchronous = FULL")
+            self.connection.execute("PRAGMA fullfsync = ON")  # macOS flushes no further without
             if version < FORMAT_VERSION:
                 self.connection.execute("PRAGMA journal_mode = WAL")
-                migrations.apply(Database(self.connection))
+                migrate(self.connection)
         except sqlite3.Error as error:
             raise InputError(
                 f"{self.path} cannot be used as a database ({error}). "
                 "Check the name, and that its folder can be written."
             ) from None
+
+    def _version(self, connection: sqlite3.Connection, create: bool) -> int:
+        owner, version, tables = connection.execute(
+            "SELECT *, (SELECT count(*) FROM sqlite_master WHERE name NOT LIKE '%sqlite_%')"
+            " FROM pragma_application_id, pragma_user_version"
+        ).fetchone()
+        if owner != APPLICATION_ID and (tables or not create):
+            raise InputError(f"{self.path} is not a Headwatch database. Name another file.")
+        if version > FORMAT_VERSION:
+            raise InputError(
+                f"{self.path} was written by a newer Headwatch (format {version}). "
+                "Upgrade Headwatch to open it. The file has not been touched."
+            )
+        return int(version)
 
     def close(self) -> None:
         self.connection.close()
@@ -106,6 +121,10 @@ class Store:
         row = self.connection.execute("SELECT text, path FROM plans ORDER BY id DESC").fetchone()
         return (row[0], row[1]) if row else None
 
+    def plan_text(self) -> str | None:
+        stored = self._latest_plan()
+        return stored[0] if stored else None
+
     def plan(self) -> Plan:
         """The plan stored last."""
         stored = self._latest_plan()
@@ -134,7 +153,7 @@ class Store:
                 "INSERT INTO events (time, kind, subject, value, until, text, by_operator)"
                 " VALUES (?, ?, ?, ?, ?, ?, ?)",
                 [
-                    (e.time, e.kind, e.subject, e.value, e.until, e.text, e.by_operator)
+                    (e.time, e.kind, e.subject, e.value, e.until, _storable(e.text), e.by_operator)
                     for e in events
                 ],
             )
@@ -152,7 +171,7 @@ class Store:
             self._sensor_ids[sensor] = found.fetchone()[0]
         if fault is None and (value is None or not math.isfinite(value)):
             fault = "not a number"
-        return self._sensor_ids[sensor], time, value, unit, fault
+        return self._sensor_ids[sensor], time, value, unit, fault and _storable(fault)
 
     def latest(self, sensor: str, until: float = math.inf) -> Reading | None:
         """A sensor's last good reading."""
@@ -171,11 +190,20 @@ class Store:
         ).fetchone()
         return -math.inf if time is None else float(time)
 
-    def events(self) -> list[Event]:
-        """Every event, in the order of entry."""
+    def sensors(self) -> list[str]:
+        """The names of the sensors that have readings."""
+        return [name for [name] in self.connection.execute("SELECT name FROM sensors ORDER BY id")]
+
+    def is_blank(self) -> bool:
+        """Whether nothing has been read or marked yet."""
+        return not self.sensors() and not any(event.by_operator for event in self.events())
+
+    def events(self, after: int = 0) -> list[Event]:
+        """The events whose id is above `after`, in the order of entry."""
         rows = self.connection.execute(
             "SELECT time, kind, subject, value, until, text, by_operator, id"
-            " FROM events ORDER BY id"
+            " FROM events WHERE id > ? ORDER BY id",
+            (after,),
         )
         return [Event(*row[:6], by_operator=bool(row[6]), id=row[7]) for row in rows]  # type: ignore[misc]
 

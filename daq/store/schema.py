@@ -1,11 +1,10 @@
 """The database's tables. A released migration is never edited; a change is a new one."""
 
-from sqlite_utils import Database, Migrations
+import sqlite3
+import sys
 
 APPLICATION_ID = 0x48445754  # "HDWT"
 FORMAT_VERSION = 1
-
-migrations = Migrations("headwatch")
 
 _FIRST_FORMAT = (
     """CREATE TABLE plans (
@@ -26,9 +25,25 @@ _FIRST_FORMAT = (
 )
 
 
-@migrations()
-def first_format(db: Database) -> None:
-    for statement in _FIRST_FORMAT:
-        db.execute(statement)
-    db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-    db.execute("PRAGMA user_version = 1")
+def migrate(connection: sqlite3.Connection) -> None:
+    """Bring a database to the present format, each step in one transaction."""
+    # sqlite-utils loads pandas if it can, which would double the recorder's memory.
+    hidden = "pandas" not in sys.modules
+    if hidden:
+        sys.modules["pandas"] = None  # type: ignore[assignment]
+    try:
+        from sqlite_utils import Database, Migrations
+    finally:
+        if hidden:
+            del sys.modules["pandas"]
+
+    migrations = Migrations("headwatch")
+
+    @migrations()
+    def first_format(db: Database) -> None:
+        for statement in _FIRST_FORMAT:
+            db.execute(statement)
+        db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+        db.execute("PRAGMA user_version = 1")
+
+    migrations.apply(Database(connection))

@@ -9,17 +9,25 @@ from analysis.errors import InputError
 from tui.cli import console
 from tui.cli.options import Database, Duration, PlanFile, parse_duration
 
+AcceptChanges = Annotated[
+    bool,
+    typer.Option(
+        "--accept-changes",
+        help="Resume although the edited plan changes what the stored readings mean.",
+    ),
+]
 
-def run(plan: PlanFile, database: Database = None) -> None:
+
+def run(plan: PlanFile, database: Database = None, accept_changes: AcceptChanges = False) -> None:
     """Start or resume recording, and open the dashboard."""
     from daq.plan import load_plan
-    from daq.recorder import start_recorder, stop_recorder
+    from daq.recorder import is_recording, start_recorder, stop_recorder
 
     loaded = load_plan(plan)
     database = database or plan.with_suffix(".db")
     console.require_screen(f"headwatch record {plan}")
     # Recording begins before the dashboard's slow imports.
-    start_recorder(loaded, database)
+    start_recorder(loaded, database, accept_changes=accept_changes)
 
     from tui.dashboard import Dashboard
     from tui.feeds import LiveFeed
@@ -31,12 +39,19 @@ def run(plan: PlanFile, database: Database = None) -> None:
             console.say(f"Recording has stopped. The test is in {database}.")
         elif feed.status().recording:
             console.say(f"Recording goes on into {database}. The same command returns to it.")
+        elif is_recording(database):
+            console.say(f"The recorder runs but cannot write to {database}. Check the disk.")
         else:
             console.say(f"Nothing is being recorded into {database}. The same command resumes.")
     raise typer.Exit(dashboard.return_code or 0)
 
 
-def record(plan: PlanFile, database: Database = None, duration: Duration = None) -> None:
+def record(
+    plan: PlanFile,
+    database: Database = None,
+    duration: Duration = None,
+    accept_changes: AcceptChanges = False,
+) -> None:
     """Record without a screen, until Ctrl+C."""
     from daq import recorder
     from daq.plan import load_plan
@@ -47,6 +62,8 @@ def record(plan: PlanFile, database: Database = None, duration: Duration = None)
         load_plan(plan),
         database,
         duration=seconds,
+        accept_changes=accept_changes,
+        on_alarm=console.tell,
         on_ready=lambda: console.say(f"Recording into {database}. Ctrl+C stops it."),
     )
     console.say(f"Recording has stopped. The test is in {database}.")

@@ -1,12 +1,16 @@
 """A database that a recorder may be writing."""
 
+import math
 import time as wall
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from analysis.marks import MarkKind
 from analysis.results import Assessment
 from daq.field_test import FieldTest, Latest
+from daq.recorder import is_recording
+from daq.recorder.journal import CURE
 from daq.store import Event, Heartbeat, Store
 from tui.feeds.connections import Connected
 from tui.feeds.feed import SensorStatus, Status
@@ -31,18 +35,43 @@ class LiveFeed(Connected):
         self._heartbeat = Heartbeat.read(test.store) if test.store else None
 
     def now(self) -> float:
-        # The recorder's clock runs on between heartbeats, and after the last one.
         beat = self._heartbeat
-        return beat.time + max(wall.time() - beat.wall_time, 0) if beat else wall.time()
+        return beat.now() if beat else wall.time()
 
     def status(self) -> Status:
         with self._readings.borrow() as test:
             self._heartbeat = beat = Heartbeat.read(test.store) if test.store else None
             now = self.now()
-            sensors = tuple(_sensor(latest, now, beat) for latest in test.latest(now))
+            latest = test.latest(now)
+        if unsaved := self._why_unsaved(beat):
+            sensors = tuple(_sensor(one, now, unsaved) for one in latest)
+            return Status(now, "NOT SAVING", sensors, alarm=True)
         if beat and beat.alive:
-            return Status(now, "Recording", sensors, recording=True)
+            sensors = tuple(_sensor(one, now, self._problem(one, now, beat)) for one in latest)
+            return Status(now, ", ".join(["Recording", *_cautions(beat)]), sensors, recording=True)
+        sensors = tuple(_sensor(one, now, "not recording") for one in latest)
         return Status(now, "NOT RECORDING", sensors, alarm=True, ended=not (beat and beat.running))
+
+    def _why_unsaved(self, beat: Heartbeat | None) -> str | None:
+        """What keeps a recorder that is still there from writing."""
+        if beat is None or not beat.running or (beat.alive and not beat.trouble):
+            return None
+        if not is_recording(self._database):
+            return None if not beat.alive else "the recorder has ended with readings unsaved"
+        if not beat.alive:
+            return f"the recorder runs but writes nothing. {CURE}"
+        dropped = f", {beat.dropped} dropped" if beat.dropped else ""
+        return f"{beat.trouble} {beat.held} readings are held in memory{dropped}. {CURE}"
+
+    def _problem(self, latest: Latest, now: float, beat: Heartbeat) -> str | None:
+        if latest.name in beat.faults:
+            return beat.faults[latest.name]
+        by_hand = any(sensor.by_hand and sensor.name == latest.name for sensor in self.plan.sensors)
+        if latest.time is None:
+            return "no reading yet"
+        interval = beat.intervals.get(latest.name, math.inf if by_hand else _UNKNOWN_INTERVAL)
+        patience = max(_MISSED_READINGS * interval, _LEAST_SILENCE)
+        return "silent" if now - latest.time > patience else None
 
     def assess(self, status: Status) -> Assessment:
         with self._fitting.borrow() as test:
@@ -64,19 +93,15 @@ class DemoFeed(LiveFeed):
         return replace(status, source="Demo") if status.recording else status
 
 
-def _sensor(latest: Latest, now: float, beat: Heartbeat | None) -> SensorStatus:
+def _sensor(latest: Latest, now: float, problem: str | None) -> SensorStatus:
     age = None if latest.time is None else max(now - latest.time, 0.0)
-    return SensorStatus(
-        latest.name, latest.measures, latest.value, age, _problem(latest.name, age, beat)
-    )
+    return SensorStatus(latest.name, latest.measures, latest.value, age, problem)
 
 
-def _problem(name: str, age: float | None, beat: Heartbeat | None) -> str | None:
-    if beat is None or not beat.alive:
-        return "not recording"
-    if name in beat.faults:
-        return beat.faults[name]
-    if age is None:
-        return "no reading yet"
-    patience = max(_MISSED_READINGS * beat.intervals.get(name, _UNKNOWN_INTERVAL), _LEAST_SILENCE)
-    return "silent" if age > patience else None
+def _cautions(beat: Heartbeat) -> Iterator[str]:
+    if beat.doubted_since is not None:
+        yield "SET THE CLOCK"
+    if beat.space_is_low:
+        yield f"ONLY {(beat.free_space or 0) / 1e6:.0f} MB FREE"
+    if beat.dropped:
+        yield f"{beat.dropped} dropped"

@@ -1,6 +1,8 @@
 import asyncio
 import math
 import sqlite3
+import subprocess
+import sys
 
 import pytest
 
@@ -12,6 +14,7 @@ from daq.recorder import Recorder, record
 from daq.recorder.journal import Journal
 from daq.store import Heartbeat, Reading, Store
 from simulators.clock import SteppedClock
+from simulators.instruments import Bus, serve_on_socket
 
 
 def samples(store):
@@ -30,7 +33,8 @@ async def test_a_recording_and_its_resumption(plan, database):
     with Store(database) as store:
         assert samples(store)[0][1:] == ("w", pytest.approx(0.980665), "bar")
         assert store.plan().text == plan.text
-        assert [event.kind for event in store.events()] == ["recorder-start", "recorder-stop"] * 2
+        spell = ["recorder-start", "recorder-stop"]
+        assert [event.kind for event in store.events()] == [*spell, "outage", *spell]
         assert not Heartbeat.read(store).running
 
 
@@ -106,3 +110,61 @@ def test_a_missing_folder(plan_for, tmp_path):
 def test_a_plan_without_sensors(database):
     with pytest.raises(InputError, match="no sensors"):
         record(parse_plan('kind = "slug"\nwells = [{ name = "W", role = "control" }]'), database)
+
+
+async def test_a_plan_read_wholly_by_hand_has_only_a_heartbeat(database):
+    plan = parse_plan(
+        """kind = "slug"
+        wells = [{ name = "W", role = "control" }]
+        sensors = [{ name = "tape", well = "W", measures = "depth_to_water", by_hand = true }]"""
+    )
+    async with Recorder(plan, database, SystemClock(), asyncio.Event()):
+        with Store(database) as store:
+            beat = Heartbeat.read(store)
+    assert (beat.alive, beat.faults, beat.intervals) == (True, {}, {})
+    assert beat.free_space > 0
+    with Store(database) as store:
+        assert [event.kind for event in store.events()] == ["recorder-start", "recorder-stop"]
+
+
+async def test_what_a_locked_database_refuses_at_the_end_is_taken_in_later(
+    plan, database, monkeypatch
+):
+    monkeypatch.setattr("daq.recorder.recorder._LOCK_PATIENCE", 0.0)
+    clock = SteppedClock(1000.0)
+    recorder = await Recorder(plan, database, clock, asyncio.Event()).__aenter__()
+    with Store(database) as other:
+        await asyncio.to_thread(other.connection.execute, "BEGIN IMMEDIATE")
+        await clock.advance_to(1000.5)
+        with pytest.raises(InputError, match=r"locked.*The last 5 readings are in .*\.jsonl"):
+            await recorder.__aexit__()
+        assert not samples(other)
+    async with Recorder(plan, database, clock, asyncio.Event()):
+        pass
+    with Store(database) as store:
+        assert [row[0] for row in samples(store)] == [1000 + n / 8 for n in range(5)]
+    assert not list(database.parent.glob("*.jsonl"))
+
+
+async def test_after_a_power_failure_a_missing_port_is_waited_for(plan_for, transducer, database):
+    async with serve_on_socket(Bus({1: transducer})) as port:
+        plan = plan_for(port)
+    with Store(database, create=True) as store:
+        store.save_plan(plan, 0.0)
+        store.write(status=Heartbeat(0.0, 0.0, 1).as_status())
+        async with Recorder(plan, database, SystemClock(), asyncio.Event()), asyncio.timeout(30):
+            assert "w" in Heartbeat.read(store).faults
+            async with serve_on_socket(Bus({1: transducer}), int(port.rpartition(":")[2])):
+                while not samples(store):
+                    await asyncio.sleep(0.02)
+
+
+def test_the_recorder_loads_neither_scipy_nor_pandas(database):
+    code = (
+        "import sys, tui.cli, daq.recorder.__main__, daq.store\n"
+        "daq.store.Store(sys.argv[1], create=True).close()\n"
+        "print(*{'scipy', 'pandas'} & set(sys.modules))\n"
+        "import pandas"
+    )
+    done = subprocess.run([sys.executable, "-c", code, database], capture_output=True, text=True)
+    assert (done.returncode, done.stdout.strip()) == (0, "")

@@ -1,9 +1,13 @@
 import time
+from dataclasses import asdict
 
 import pytest
 
+from daq.clock import this_instant
 from daq.plan import load_plan
+from daq.recorder.lock import sole_recorder
 from daq.store import Heartbeat, Reading, Store
+from daq.store.spare import write_spare
 from tui.feeds import DemoFeed, LiveFeed
 
 START = 1_700_000_000.0
@@ -62,3 +66,33 @@ def test_the_end_of_a_demo_is_no_alarm(store):
     with DemoFeed(store.path) as feed:
         status = feed.status()
     assert (status.source, status.alarm) == ("Demo ended", False)
+
+
+def steady_beat(after, silent_for=0, **fields):
+    """From this boot of this computer, whose wall clock has been put back an hour since."""
+    here = this_instant()
+    clocks = {"uptime": here.uptime - silent_for, "boot": here.boot, "computer": here.computer}
+    return Heartbeat(START + after, here.wall + 3600, 1, **clocks, **fields)
+
+
+def test_a_step_of_the_wall_clock_does_not_move_the_present(store):
+    store.write(status=steady_beat(10, silent_for=600).as_status())
+    with LiveFeed(store.path) as feed:
+        assert START + 610 <= feed.now() < START + 900
+
+
+def test_a_recorder_that_cannot_write_is_an_alarm(store):
+    store.write(status=steady_beat(10, silent_for=60).as_status())
+    with LiveFeed(store.path) as feed, sole_recorder(store.path):
+        mute = feed.status()
+        write_spare(store.path, asdict(steady_beat(70, trouble="disk full.", held=9, dropped=2)))
+        told = feed.status()
+    assert {(status.source, status.alarm) for status in (mute, told)} == {("NOT SAVING", True)}
+    assert "writes nothing" in mute.sensors[0].problem
+    assert "disk full. 9 readings are held in memory, 2 dropped" in told.sensors[0].problem
+
+
+def test_cautions_are_in_the_title(store):
+    store.write(status=steady_beat(10, free_space=5_000_000, doubted_since=START).as_status())
+    with LiveFeed(store.path) as feed:
+        assert feed.status().source == "Recording, SET THE CLOCK, ONLY 5 MB FREE"
