@@ -12,8 +12,8 @@ MarkKind = Literal[
 class Mark:
     """Times are on the readings' clock, or with `from_start` since the test began.
 
-    `value` is in SI: a rate for pump-on and flow, a level for static, a depth to water for dip, and for
-    offset what to add to the readings from then on. `end` closes an excluded span.
+    `value` is in SI: a rate for pump-on and flow, a level for static, a depth to water for dip,
+    and for offset what to add to the readings from then on. `end` closes an excluded span.
     """
 
     time: float

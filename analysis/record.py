@@ -109,7 +109,7 @@ class Schedule:
 def turns(time: Array, share: Array, least: float = 0.03) -> Array:
     """When a displacement swings through the static level, for as long as it oscillates."""
     clear = np.abs(share) > least
-    crossed = time[clear][1:][np.diff(np.sign(share[clear])) != 0]
+    crossed: Array = time[clear][1:][np.diff(np.sign(share[clear])) != 0]
     # No water column is so long that it swings more slowly; what does is drift.
     slow = np.flatnonzero(np.diff(crossed, prepend=0.0) > _SLOWEST_SWING)
     return crossed[: slow[0]] if len(slow) else crossed
