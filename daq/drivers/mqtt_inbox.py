@@ -107,7 +107,7 @@ class Inbox:
             when = own_time + self.sensor.clock_offset
         doubt = None
         if not -_FURTHEST_AHEAD <= message.arrival - when <= _OLDEST:
-            doubt = "its time is far from the present. Set its clock, or this computer's."
+            doubt = "its time is far from the present. Set its clock, or give clock_offset."
         elif own_time is not None and self._contradicts(when, value):
             doubt = "it sent two values for one time. Check its clock, or send finer times."
         if doubt:
