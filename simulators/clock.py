@@ -47,6 +47,7 @@ class SteppedClock:
         while self._sleepers and self._sleepers[0][0] <= moment:
             due, _, alarm, task = heapq.heappop(self._sleepers)
             if alarm.cancelled():
+                await asyncio.sleep(0)  # a poller that only looked up goes back to sleep
                 continue
             self._now, self._awake = max(self._now, due), task
             self._settled.clear()

@@ -1,4 +1,5 @@
 import asyncio
+from contextlib import suppress
 
 from simulators.clock import SteppedClock
 
@@ -20,3 +21,23 @@ async def test_time_stands_still_while_a_task_is_busy():
     tasks[0].cancel()
     await clock.advance_to(10)
     assert (len(seen), clock.now()) == (4, 10)
+
+
+async def test_a_sleeper_that_looks_up_is_not_passed_by():
+    clock, woken = SteppedClock(0.0), []
+
+    async def poll():
+        with suppress(asyncio.CancelledError):
+            await clock.sleep_until(2)
+        await clock.sleep_until(2)
+        woken.append(clock.now())
+
+    async def disturb():
+        await clock.sleep_until(1)
+        asyncio.get_running_loop().call_soon(poller.cancel)
+        await clock.sleep_until(9)
+
+    poller, other = asyncio.create_task(poll()), asyncio.create_task(disturb())
+    await clock.advance_to(5)
+    other.cancel()
+    assert woken == [2]
