@@ -41,6 +41,15 @@ def gather(
         steps=plan.steps,
         displacement=plan.slug.displacement,
         notes=notes,
+        warnings=_wrong_clocks(events),
+    )
+
+
+def _wrong_clocks(events: Sequence[Event]) -> tuple[str, ...]:
+    """Readings from a clock that is a little off stay in use, so the warning must last."""
+    latest = {e.subject: e for e in events if e.kind in ("sensor-clock", "sensor-clock-cleared")}
+    return tuple(
+        f'Sensor "{name}": {e.text}' for name, e in latest.items() if e.kind == "sensor-clock"
     )
 
 

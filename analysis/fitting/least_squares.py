@@ -161,10 +161,15 @@ def _misfit(
     return misfit
 
 
+class _Rejoined(Exception):
+    """A descent has come into the valley that an earlier one already followed to its end."""
+
+
 def _descend(
     misfit: Callable[[Array], Array], space: Space, starts: list[tuple[float, Array]]
 ) -> Array:
     last: dict[bytes, Array] = {}
+    results: list[tuple[float, Array]] = []
 
     def remembered(point: Array) -> Array:
         key = point.tobytes()
@@ -173,25 +178,31 @@ def _descend(
             last[key] = misfit(point)
         return last[key]
 
-    results = []
+    def jacobian(point: Array) -> Array:
+        here = remembered(point)
+        if any(
+            np.abs(point - end).max() < 0.15 and here @ here / 2 > cost for cost, end in results
+        ):
+            raise _Rejoined
+        return slopes(misfit, point, here)
+
     for _, start in starts:
         # Measured from the start, so that the first trust region has a radius of one.
         try:
             result = least_squares(
                 lambda move, start=start: remembered(start + move),
                 np.zeros(len(start)),
-                lambda move, start=start: slopes(misfit, start + move, remembered(start + move)),
+                lambda move, start=start: jacobian(start + move),
                 bounds=(space.lower - start, space.upper - start),
-                ftol=1e-7,
-                xtol=1e-7,
-                gtol=1e-10,
+                ftol=1e-5,
+                xtol=1e-6,
+                gtol=1e-12,
                 max_nfev=120,
             )
-        except (ValueError, np.linalg.LinAlgError):  # the solution overflowed at this start
+        except (_Rejoined, ValueError, np.linalg.LinAlgError):  # or the solution overflowed here
             continue
         if result.success:
             results.append((result.cost, start + result.x))
     if not results:
         raise FitError("The fit did not converge.")
-    best: Array = min(results, key=lambda pair: pair[0])[1]
-    return best
+    return min(results, key=lambda pair: pair[0])[1]

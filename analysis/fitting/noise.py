@@ -115,10 +115,13 @@ def weigh(fits: Sequence[Fit], horizons: Sequence[float] = (np.inf,)) -> list[No
     solved, log_size = np.concatenate(whitened, axis=1), np.concatenate(log_sizes, axis=1)
 
     # Whitening is causal, so the readings up to an earlier time need no new factorisation.
-    seen = [time <= horizon for horizon in horizons]
-    grams = np.array([solved[:, s].transpose(0, 2, 1) @ solved[:, s] for s in seen])
-    penalty = np.array([log_size[:, s].sum(axis=1) for s in seen]) - prior
-    counts = np.array([[s.sum()] for s in seen])
+    order = np.argsort(time, kind="stable")
+    ends = time[order].searchsorted(horizons, side="right")
+    solved = np.ascontiguousarray(solved[:, order])
+    pieces = (solved[:, a:b] for a, b in pairwise([0, *ends]))
+    grams = np.cumsum([np.ascontiguousarray(p.transpose(0, 2, 1)) @ p for p in pieces], axis=0)
+    penalty = np.cumsum(log_size[:, order], axis=1)[:, ends - 1].T - prior
+    counts = ends[:, None]
     noises = []
     for fit, block in zip(fits, blocks, strict=True):
         freedom = np.maximum(counts - len(fit.point), 1)

@@ -25,6 +25,7 @@ class Problem(ABC):
         self._hold(series)
 
     def _hold(self, series: Iterable[Series]) -> None:
+        self.guesses: list[dict[str, float]] = []  # rough fits that several methods start from
         self.series = tuple(one for one in series if len(one))
         self.wells = tuple(self.site.well(one.well) for one in self.series)
         self.time: Array = np.concatenate([[], *(one.time for one in self.series)])

@@ -84,9 +84,10 @@ class TwoBoundaries(PumpingMethod):
         mixed = len(set(_kinds(problem.site))) == 2
         for guess in theis_guesses(problem)[-2:]:
             farthest = max(reach(guess, float(problem.time.max())), 8 * radii(problem.wells).max())
-            distances = np.geomspace(farthest / 100, farthest / 2, 7).tolist()
+            distances = np.geomspace(farthest / 200, farthest / 2, 10).tolist()
             for first, second in product(distances, distances):
-                if first < second or (mixed and first > second):
+                # From too far off, a boundary has no effect by which the descent could fetch it.
+                if 1 < second / first < 6 or (mixed and 1 < first / second < 6):
                     yield guess | dict(zip(_DISTANCES, (first, second), strict=True))
 
     def derived(self, values: Values, site: Site, wells: Sequence[Well]) -> dict[str, float]:

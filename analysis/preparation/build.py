@@ -17,7 +17,11 @@ def build_record(sources: Sources, setup: Setup, until: float) -> Record:
     """The test as it stood at a time on the readings' clock. No later reading has a say."""
     build = pumping_record if setup.kind == "pumping" else slug_record
     record = build(sources, setup, until)
-    record = replace(record, corrections=(*sources.notes, *record.corrections))
+    record = replace(
+        record,
+        corrections=(*sources.notes, *record.corrections),
+        warnings=(*sources.warnings, *record.warnings),
+    )
     live = [channel for channel in sources.channels if channel.live]
     if record.zero is None or not live:
         return record

@@ -47,6 +47,7 @@ class Sources:
     steps: tuple[tuple[float, float], ...] = ()  # the planned rates
     displacement: float | None = None
     notes: tuple[str, ...] = ()  # on what was passed over in reading
+    warnings: tuple[str, ...] = ()  # on the instruments
 
     def measuring(self, quantity: Quantity) -> Channel | None:
         return next((c for c in self.channels if c.measures == quantity and c.readings), None)

@@ -24,7 +24,14 @@ def radii(wells: Sequence[Well]) -> Array:
 
 
 def theis_guess(problem: PumpingProblem) -> dict[str, float]:
-    """The best Theis curve on a coarse scan of diffusivity; T then follows in closed form."""
+    return theis_guesses(problem)[0]
+
+
+def theis_guesses(problem: PumpingProblem) -> list[dict[str, float]]:
+    """The best Theis curves on a coarse scan of diffusivity, with T in closed form: through all
+    the readings, and through the early ones, before any other regime."""
+    if problem.guesses:
+        return problem.guesses
     distances, times = radii(problem.wells), problem.grid.times
     slowest = distances.min() ** 2 / (12 * problem.time.max())
     fastest = distances.max() ** 2 / problem.time.min() * (1e12 if problem.is_single_well else 1e5)
@@ -32,21 +39,17 @@ def theis_guess(problem: PumpingProblem) -> dict[str, float]:
     unit = {"transmissivity": 1.0, "storativity": 1.0}
     responses = theis_drawdown(unit, distances[:, None] / np.sqrt(diffusivity), times)
     shapes = problem.superpose(responses)
-    overlap = np.maximum(shapes @ problem.observed, 1e-100)
-    size = np.maximum(np.sum(shapes**2, axis=1), 1e-100)
-    best = np.argmax(overlap**2 / size)
-    transmissivity = float(np.clip(size[best] / overlap[best], 1e-12, 10))
-    return {"transmissivity": transmissivity, "storativity": transmissivity / diffusivity[best]}
-
-
-def theis_guesses(problem: PumpingProblem) -> list[dict[str, float]]:
-    """The guess from all readings, and guesses from the early ones, before any other regime."""
-    guesses = [theis_guess(problem)]
-    for share in (0.6, 0.35):
-        early = problem.keeping(problem.time <= np.quantile(problem.time, share))
-        if len(early.time) >= 3:
-            guesses.append(theis_guess(early))
-    return guesses
+    for share in (1.0, 0.6, 0.35):
+        early = problem.time <= np.quantile(problem.time, share)
+        if share == 1 or early.sum() >= 3:
+            overlap = np.maximum(shapes[:, early] @ problem.observed[early], 1e-100)
+            size = np.maximum(np.sum(shapes[:, early] ** 2, axis=1), 1e-100)
+            best = np.argmax(overlap**2 / size)
+            found = float(np.clip(size[best] / overlap[best], 1e-12, 10))
+            problem.guesses.append(
+                {"transmissivity": found, "storativity": found / diffusivity[best]}
+            )
+    return problem.guesses
 
 
 def reach(values: Values, time: float) -> float:

@@ -110,6 +110,8 @@ def _mean(roots: Array, screen: Screen) -> Array:
 def _radial(distance: float, well_radius: float | None) -> Callable[[Array], Array]:
     if well_radius is None:
         return lambda q: k0(q * distance)
+    if distance == well_radius:
+        return lambda q: k0e(q * distance) / (q * distance * k1e(q * distance))
     return lambda q: (
         k0e(q * distance)
         * np.exp(q * (well_radius - distance))

@@ -5,7 +5,7 @@ import pytest
 from scipy.special import exp1
 
 from analysis.serialise import to_json
-from daq.field_test import open_test
+from daq.field_test import FieldTest, open_test
 from daq.plan import parse_plan
 from daq.store import Event, Reading, Store
 
@@ -93,3 +93,14 @@ def test_dips_and_a_totaliser_in_a_database(tmp_path):
     with open_test(tmp_path / "t.db") as test:
         assert test.assess().parameters["transmissivity"].value == pytest.approx(5e-3, rel=0.005)
         assert {latest.name for latest in test.latest(2e9)} == {"tape", "meter"}
+
+
+def test_a_wrong_sensor_clock_is_warned_of_until_it_is_cleared(tmp_path):
+    with (
+        Store(tmp_path / "t.db", create=True) as store,
+        FieldTest(parse_plan(BY_HAND), store) as test,
+    ):
+        store.write(events=[Event(1e9, "sensor-clock", "meter", text="its clock is 40 s ahead.")])
+        assert test.assess().warnings == ('Sensor "meter": its clock is 40 s ahead.',)
+        store.write(events=[Event(1e9 + 9, "sensor-clock-cleared", "meter")])
+        assert test.assess().warnings == ()
