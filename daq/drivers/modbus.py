@@ -1,136 +1,112 @@
-"""Polling the Modbus RTU instruments that share one line."""
+"""Reading Modbus RTU instruments by their profiles."""
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from functools import partial
+from itertools import combinations
 
 from analysis.errors import InputError
-from daq.drivers.driver import RETRY_AFTER, Context
-from daq.drivers.modbus_exchange import Exchange, NoAnswer
-from daq.drivers.modbus_frames import ModbusError, read_request
-from daq.drivers.serial_line import PortLost, SerialLine
+from analysis.units import find_unit
+from daq.clock import Clock
+from daq.drivers.driver import Context
+from daq.drivers.modbus_exchange import Exchange
+from daq.drivers.modbus_frames import read_request
+from daq.drivers.serial_line import PollFailed, PortLost, SerialLine
+from daq.drivers.serial_polling import Instrument, Later, PollingDriver
 from daq.plan import Sensor
-from daq.profiles import LineSettings, Profile, load_profile
+from daq.plan.sensor_keys import DIMENSIONS
+from daq.profiles import ModbusProfile
 from daq.store import Reading
 
-_DEFAULT_TIMEOUT = 0.5
-# Each time-out holds up the whole line, so a device that keeps failing is asked less often.
-_FAILURES_BEFORE_REST = 3
-_REST_IN_TIMEOUTS = 20
+_WAKE_UP_WAIT = 0.1  # s for an answer, in case it was awake after all
 
 
-@dataclass
-class _Device:
-    sensor: Sensor
-    profile: Profile
-    due: float = 0.0
-    failures: int = 0
+class ModbusInstrument(Instrument):
+    def __init__(
+        self, sensor: Sensor, profile: ModbusProfile, exchange: Exchange, clock: Clock
+    ) -> None:
+        super().__init__(sensor, profile)
+        self.profile = profile
+        self.address = int(sensor.address or 1)
+        self._exchange = exchange
+        self._clock = clock
+        self._contact = -math.inf
+        self._registers: dict[int, bytes] = {}
 
-    @property
-    def timeout(self) -> float:
-        return self.sensor.timeout or _DEFAULT_TIMEOUT
-
-    @property
-    def settings(self) -> LineSettings:
-        line = self.profile.line
-        return LineSettings(
-            baud=self.sensor.baud or line.baud,
-            parity=self.sensor.parity or line.parity,
-            stop_bits=line.stop_bits,
-        )
-
-    def request(self, address: int, count: int) -> bytes:
-        return read_request(self.sensor.address, self.profile.function, address, count)
-
-
-class ModbusDriver:
-    def __init__(self, sensors: Sequence[Sensor], context: Context) -> None:
-        self.sensors = sensors
-        self._context = context
-        self._devices = [_Device(sensor, load_profile(sensor.profile or "")) for sensor in sensors]
-        self._check_sharing()
-        self._line = SerialLine(sensors[0].port or "", self._devices[0].settings)
-        self._exchange = Exchange(self._line, context.clock)
-
-    def _check_sharing(self) -> None:
-        for index, device in enumerate(self._devices):
-            for other in self._devices[:index]:
-                both = f'sensors "{other.sensor.name}" and "{device.sensor.name}" share port'
-                if other.sensor.address == device.sensor.address:
-                    raise InputError(
-                        f"{both} {device.sensor.port} and address {device.sensor.address}. "
-                        "Give each instrument its own address."
-                    )
-                if other.settings != device.settings:
-                    raise InputError(
-                        f"{both} {device.sensor.port} but differ in baud or parity. "
-                        "Set the instruments alike, or give each its own adapter."
-                    )
-
-    async def open(self) -> None:
-        await self._line.open()
-
-    async def close(self) -> None:
-        await self._line.close()
-
-    async def run(self) -> None:
-        clock = self._context.clock
-        for device in self._devices:
-            device.due = clock.now()
-        while True:
-            device = min(self._devices, key=lambda device: device.due)
-            await clock.sleep_until(device.due)
-            try:
-                await self._poll(device)
-            except PortLost:
-                await self._reopen()
-            self._schedule(device)
-
-    def _schedule(self, device: _Device) -> None:
-        now = self._context.clock.now()
-        # Only a clock that was set back wakes a device early. All would then fall silent.
-        if (early := device.due - now) > 1:
-            for other in self._devices:
-                other.due -= early
-        interval = self._context.cadence.interval(device.sensor, now)
-        if device.failures >= _FAILURES_BEFORE_REST:
-            interval = max(interval, _REST_IN_TIMEOUTS * device.timeout)
-        device.due = max(device.due + interval, now)
-
-    async def _poll(self, device: _Device) -> None:
+    def read(self) -> Reading | Later:
+        profile, sleep = self.profile, self.profile.sleep
+        first, *others = profile.reads
+        contact, self._contact = self._contact, -math.inf  # one that fails may have restarted
+        if sleep and not 0 <= self._clock.now() - contact < sleep.after:
+            if sleep.first_reply == "stale":
+                self._fetch(*first)
+            else:
+                self._exchange.knock(self._request(*first), _WAKE_UP_WAIT, profile.line.gap)
+            self._contact = self._clock.now()
+            return Later(sleep.wait)
+        time = self._fetch(*first)
+        self._contact = time
+        value, fault = profile.value.convert(profile.value.decode(self._held(*profile.value.span)))
         try:
-            reading = await self._line.call(partial(self._read, device))
-        except ModbusError as error:
-            device.failures += 1
-            hint = device.profile.hint if isinstance(error, NoAnswer) else ""
-            self._context.sink.fault(device.sensor.name, f"{error} {hint}".strip())
-        else:
-            device.failures = 0
-            self._context.sink.add([reading])
+            for span in others:
+                self._fetch(*span)
+        except (PollFailed, PortLost):
+            fault = fault or "its status or unit could not be read"
+            return Reading(self.sensor.name, time, value, profile.unit or "", fault)
+        return self._qualified(time, value, fault)
 
-    def _read(self, device: _Device) -> Reading:
-        profile, ask = device.profile, partial(self._exchange.ask, timeout=device.timeout)
-        time, data = ask(device.request(profile.value.address, 2))
-        value = profile.value.decode(data)
-        fault = None
-        if not math.isfinite(value):
-            fault = "out of range" if math.isinf(value) else "the sensor reports a failure"
-        elif profile.status:
-            try:
-                fault = profile.status.fault(ask(device.request(profile.status.address, 1))[1])
-            except (ModbusError, PortLost):
-                fault = "its status could not be read"
-        return Reading(device.sensor.name, time, value, profile.unit, fault)
+    def _request(self, address: int, count: int) -> bytes:
+        return read_request(self.address, self.profile.value.function, address, count)
 
-    async def _reopen(self) -> None:
-        clock = self._context.clock
-        for sensor in self.sensors:
-            self._context.sink.fault(
-                sensor.name, f"port {self._line.name} was lost. Check the adapter and its cable."
-            )
-        while not self._line.is_open:
-            await clock.sleep_until(clock.now() + RETRY_AFTER)
-            with suppress(InputError):
-                await self._line.open()
+    def _fetch(self, address: int, count: int) -> float:
+        request = self._request(address, count)
+        time, data = self._exchange.ask(request, self.timeout, self.profile.line.gap)
+        self._registers |= {address + k: data[2 * k : 2 * k + 2] for k in range(count)}
+        return time
+
+    def _held(self, address: int, count: int = 1) -> bytes:
+        return b"".join(self._registers[address + k] for k in range(count))
+
+    def _qualified(self, time: float, value: float, fault: str | None) -> Reading:
+        faults, warnings = [fault] if fault else [], []
+        for status in self.profile.status:
+            grave, mild = status.judge(self._held(status.address))
+            faults += grave
+            warnings += mild
+        self.warning = ", ".join(warnings)
+        if exponent := self.profile.exponent:
+            if (power := int.from_bytes(self._held(exponent.address))) <= exponent.largest:
+                value *= 10.0 ** (power + exponent.bias)
+            else:
+                faults.append(f"unexpected multiplier {power}")
+        spelling = self._unit()
+        unit = find_unit(spelling)
+        if unit is None or unit.dimension not in DIMENSIONS[self.sensor.quantity]:
+            faults.append(f"its unit ({spelling!r}) cannot be used. Set it to another")
+        return Reading(self.sensor.name, time, value, spelling, ", ".join(faults) or None)
+
+    def _unit(self) -> str:
+        planned, stated = self.profile.unit or "", self.profile.unit_registers
+        if stated is None:
+            return planned
+        spelling = stated.spelling(self._held(stated.address, stated.count))
+        # The plan may translate a maker's own spelling, but never overrule the instrument.
+        return planned if planned and not stated.codes and not find_unit(spelling) else spelling
+
+
+class ModbusDriver(PollingDriver):
+    def __init__(
+        self, sensors: Sequence[tuple[Sensor, ModbusProfile]], line: SerialLine, context: Context
+    ) -> None:
+        super().__init__([sensor for sensor, _ in sensors], line, context)
+        exchange = Exchange(line, context.clock)
+        instruments = [ModbusInstrument(*pair, exchange, context.clock) for pair in sensors]
+        for one, other in combinations(instruments, 2):
+            # A meter's rate and its total, or a converter's channels, do share an address.
+            siblings = one.profile.title == other.profile.title
+            apart = one.profile.value.address != other.profile.value.address
+            if one.address == other.address and not (siblings and apart):
+                raise InputError(
+                    f'sensors "{one.sensor.name}" and "{other.sensor.name}" share port {line.name} '
+                    f"and address {one.address}. Give each instrument its own address."
+                )
+        self._instruments = instruments

@@ -2,11 +2,13 @@
 
 import struct
 
+from daq.drivers.serial_line import PollFailed
+
 _EXCEPTIONS = {1: "unknown function", 2: "unknown register", 3: "bad value", 4: "device failure"}
 
 
-class ModbusError(Exception):
-    """A request brought no data. The message says why, in words for the crew."""
+class Refused(PollFailed):
+    """The instrument is there, but answered with an exception."""
 
 
 def _table_entry(value: int) -> int:
@@ -18,9 +20,9 @@ def _table_entry(value: int) -> int:
 _CRC_TABLE = [_table_entry(byte) for byte in range(256)]
 
 
-def crc(data: bytes) -> int:
+def crc(data: bytes, start: int = 0xFFFF) -> int:
     """The CRC-16 of Modbus, which is zero over a whole, undamaged frame."""
-    value = 0xFFFF
+    value = start
     for byte in data:
         value = value >> 8 ^ _CRC_TABLE[(value ^ byte) & 0xFF]
     return value
@@ -54,5 +56,5 @@ def find_reply(request: bytes, received: bytes) -> bytes | None:
                 return frame[3:-2]
         elif frame[:2] == bytes([device, function | 0x80]) and crc(frame[:5]) == 0:
             cause = _EXCEPTIONS.get(frame[2], f"code {frame[2]}")
-            raise ModbusError(f"the instrument refused the request ({cause}). Check the profile.")
+            raise Refused(f"the instrument refused the request ({cause}). Check the profile.")
     return None

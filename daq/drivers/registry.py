@@ -1,25 +1,21 @@
 """Which driver serves which sensors."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 
 from daq.drivers.driver import Context, Driver
-from daq.drivers.modbus import ModbusDriver
 from daq.drivers.mqtt import MqttDriver
+from daq.drivers.serial_choice import serial_driver
 from daq.plan.sensors import Sensor
-
-_DRIVERS: dict[str, Callable[[Sequence[Sensor], Context], Driver]] = {
-    "modbus": ModbusDriver,
-    "mqtt": MqttDriver,
-}
 
 
 def build_drivers(sensors: Sequence[Sensor], context: Context) -> list[Driver]:
-    """One driver for each connection, not yet opened."""
-    groups: dict[Hashable, list[Sensor]] = defaultdict(list)
+    """One driver for each port or broker, not yet opened."""
+    groups: dict[tuple[str | None, str | None], list[Sensor]] = defaultdict(list)
     for sensor in sensors:
-        if sensor.by_hand:
-            continue
-        # MQTT sensors with and without their own times need different kinds of session.
-        groups[sensor.driver, sensor.port or sensor.broker, bool(sensor.time_field)].append(sensor)
-    return [_DRIVERS[group[0].driver](group, context) for group in groups.values()]
+        if not sensor.by_hand:
+            groups[sensor.port, sensor.broker].append(sensor)
+    return [
+        serial_driver(group, context) if port else MqttDriver(group, context)
+        for (port, _), group in groups.items()
+    ]

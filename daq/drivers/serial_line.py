@@ -6,13 +6,14 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TypeVar
 
 import serial
-from serial.tools.list_ports import comports
 
 from analysis.errors import InputError
+from daq.drivers.serial_claim import claim
+from daq.drivers.serial_ports import Adapter, list_ports, resolve
 from daq.profiles import LineSettings
 
 if sys.platform == "win32":
@@ -25,7 +26,8 @@ else:
 
 _PARITIES = {"none": serial.PARITY_NONE, "even": serial.PARITY_EVEN, "odd": serial.PARITY_ODD}
 # Changing pyserial's time-out reconfigures the port, so longer waits are made of these.
-_READ_SLICE = 0.02
+READ_SLICE = 0.02
+_IN_USE = "is in use. Close the program or the other recorder that has it open."
 
 Result = TypeVar("Result")
 
@@ -34,11 +36,27 @@ class PortLost(Exception):
     """The port failed and has been closed."""
 
 
+class PollFailed(Exception):
+    """A request brought no data. The message says why, in words for the crew."""
+
+
+class NoAnswer(PollFailed):
+    """Nothing came back but, perhaps, an echo."""
+
+    def __init__(self) -> None:
+        super().__init__("no answer. Check the power, the wiring and the address.")
+
+
 class SerialLine:
-    """`send`, `receive` and `drain` block, and belong in a function given to `call`."""
+    """`send`, `discard`, `receive` and `drain` block, and belong in a function given to `call`."""
 
     def __init__(self, name: str, settings: LineSettings) -> None:
         self.name = name
+        self.device = name  # what was last opened, since an adapter may return under another name
+        self.is_remote = "://" in name
+        self._adapter: Adapter | None = None
+        self._claim: ExitStack | None = None
+        self._closing = False
         self._settings = settings
         self._port: serial.Serial | None = None
         self._thread = ThreadPoolExecutor(1, thread_name_prefix=name)
@@ -53,20 +71,54 @@ class SerialLine:
     async def call(self, work: Callable[[], Result]) -> Result:
         return await asyncio.get_running_loop().run_in_executor(self._thread, work)
 
+    @property
+    def cure(self) -> str:
+        """What to do about the port's loss."""
+        if self.is_remote:
+            return "Check the gateway and the network."
+        if self._adapter and not self._adapter.unique:
+            return "Plug the same adapter into the same USB socket."
+        return "Check the adapter and its cable, and that no other program reads the port."
+
     async def open(self) -> None:
+        self._closing = False
         await self.call(self._open)
+        if self._settings.startup and not self.is_remote:
+            await asyncio.sleep(self._settings.startup)
 
     async def close(self) -> None:
+        self._closing = True  # ends any long wait on the line's thread
         await self.call(self._close)
+        if self._claim:
+            self._claim.close()
+            self._claim = None
 
     def _open(self) -> None:
+        if self.is_remote:
+            self._hold_claim()
+        device = self._adapter.present_name() if self._adapter else resolve(self.name)
+        if device is None:
+            raise InputError(f"the adapter of port {self.name} is gone. {self.cure}")
+        self._open_device(device)
+        self.device = device
+        if not (self._adapter or self.is_remote):
+            self._adapter = Adapter.behind(device)
+
+    def _hold_claim(self) -> None:
+        if self._claim is None:
+            with ExitStack() as holder:
+                if not claim(self.name, holder):
+                    raise InputError(f"port {self.name} {_IN_USE}")
+                self._claim = holder.pop_all()
+
+    def _open_device(self, device: str) -> None:
         try:
             self._port = serial.serial_for_url(
-                self.name,
+                device,
                 baudrate=self._settings.baud,
                 parity=_PARITIES[self._settings.parity],
                 stopbits=self._settings.stop_bits,
-                timeout=_READ_SLICE,
+                timeout=READ_SLICE,
                 write_timeout=5,
                 exclusive=True,
             )
@@ -75,13 +127,13 @@ class SerialLine:
 
     def _explain(self, error: Exception) -> str:
         code = getattr(error, "errno", None)
-        if "://" in self.name:
+        if self.is_remote:
             return "does not answer. Check the address, and that its gateway or simulator is on."
         if code == errno.ENOENT or "FileNotFoundError" in str(error):
-            present = ", ".join(sorted(port.device for port in comports())) or "none"
+            present = ", ".join(port.name for port in list_ports()) or "none"
             return f"does not exist. Plug the adapter in, or correct the plan. Ports: {present}."
         if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):
-            return "is in use. Close the program or the other recorder that has it open."
+            return _IN_USE
         if code == errno.EACCES:
             return "may not be opened by this user. Join the group that owns it (often dialout)."
         return f"cannot be opened ({error}). Check its name, baud and parity."
@@ -94,7 +146,7 @@ class SerialLine:
 
     @contextmanager
     def _guarded(self) -> Iterator[serial.Serial]:
-        if self._port is None:
+        if self._port is None or self._closing:
             raise PortLost
         try:
             yield self._port
@@ -103,13 +155,17 @@ class SerialLine:
             self._close()
             raise PortLost from error
 
-    def send(self, frame: bytes) -> None:
-        """Write a frame, after discarding whatever came unasked."""
-        if (wait := self._last_traffic + self._gap - time.monotonic()) > 0:
+    def send(self, frame: bytes, gap: float = 0.0) -> None:
+        """Write a frame after `gap` seconds of silence, discarding whatever came unasked."""
+        if (wait := self._last_traffic + max(gap, self._gap) - time.monotonic()) > 0:
             time.sleep(wait)
         with self._guarded() as port:
             port.reset_input_buffer()
             port.write(frame)
+
+    def discard(self) -> None:
+        with self._guarded() as port:
+            port.reset_input_buffer()
 
     def receive(self, count: int) -> bytes:
         """Up to `count` bytes, after a short wait at most."""

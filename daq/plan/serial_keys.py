@@ -1,40 +1,86 @@
 """The keys of an instrument on a serial port."""
 
+import re
+from pathlib import Path
+from typing import Any, Literal
+
 from pydantic import field_validator
 
 from analysis.errors import InputError
-from analysis.units import find_unit
-from daq.plan.fields import Duration, Name
+from analysis.units import find_unit, require_unit
+from daq.plan.fields import Duration, Name, Section
 from daq.plan.sensor_keys import DIMENSIONS, SensorKeys
-from daq.profiles import Measures, Parity, load_profile, profile_names
+from daq.profiles import (
+    LineSettings,
+    Measures,
+    ModbusProfile,
+    Parity,
+    SerialProfile,
+    configure_profile,
+    is_own_profile,
+    load_profile,
+    profile_names,
+)
+from daq.profiles.profile import Pause
+
+
+class ValueKeys(Section):
+    """Replacements for the keys of a profile's [value] table, which the profile checks."""
+
+    address: int | None = None
+    function: int | None = None
+    type: str | None = None
+    word_order: str | None = None
+    command: str | None = None
+    position: int | None = None
+    request: str | None = None
+    format: str | None = None
+    scale: float | None = None
+    offset: float | None = None
+    valid: tuple[float, float] | None = None
+    missing: tuple[float, ...] | None = None
 
 
 class SerialKeys(SensorKeys):
     profile: str | None = None
     port: Name | None = None
-    address: int = 1
+    address: str | None = None  # a number on Modbus, but one character on SDI-12
     baud: int | None = None
     parity: Parity | None = None
+    stop_bits: Literal[1, 2] | None = None
+    gap: Pause | None = None
+    startup: Pause | None = None
+    line_end: Literal["", "\r", "\n", "\r\n"] | None = None
     timeout: Duration | None = None
+    value: ValueKeys = ValueKeys()
 
     @property
     def quantity(self) -> Measures:
         """What the sensor measures, by the plan or else by its profile."""
         return self.measures or (load_profile(self.profile).measures if self.profile else "level")
 
+    def instrument(self, folder: Path) -> SerialProfile:
+        """Its profile, as the plan in `folder` amends it."""
+        changes = self.value.model_dump(exclude_none=True)
+        profile = configure_profile(self.profile or "", folder, changes)
+        self._check_address(profile.driver)
+        self._check_unit(profile)
+        line: dict[str, Any] = self.model_dump(
+            include=set(LineSettings.model_fields), exclude_none=True
+        )
+        return profile.model_copy(
+            update={
+                "line": profile.line.model_copy(update=line),
+                "unit": profile.unit or self.unit,
+                "timeout": self.timeout or profile.timeout,
+            }
+        )
+
     @field_validator("profile")
     @classmethod
     def _check_profile(cls, name: str) -> str:
         load_profile(name)
         return name
-
-    @field_validator("address")
-    @classmethod
-    def _check_address(cls, address: int) -> int:
-        # Beyond the standard's 247, because Keller instruments answer to 250.
-        if not 1 <= address <= 255:
-            raise InputError(f"{address} is not a Modbus address. Give one from 1 to 255.")
-        return address
 
     @field_validator("baud")
     @classmethod
@@ -48,12 +94,44 @@ class SerialKeys(SensorKeys):
             raise InputError(f"profile is missing. Add one of: {', '.join(profile_names())}.")
         if self.port is None:
             raise InputError('port is missing. Add, for example, port = "COM3" or "/dev/ttyUSB0".')
-        profile = load_profile(self.profile)
-        sent = find_unit(profile.unit)
-        if self.unit is not None and find_unit(self.unit) != sent:
-            raise InputError(f"a {self.profile} always sends {profile.unit}. Remove unit.")
-        if sent is None or sent.dimension not in DIMENSIONS[self.quantity]:
+        # The user's own file is checked when the port is opened.
+        if not is_own_profile(self.profile):
+            self.instrument(Path())
+
+    def _check_address(self, driver: str) -> None:
+        address = self.address
+        if address is None:
+            return
+        if driver == "text":
+            raise InputError("a text instrument has no address. Put any in value.request.")
+        if driver == "sdi-12" and not re.fullmatch("[0-9A-Za-z]", address):
+            raise InputError(f'{address} is not an SDI-12 address. Give 0 to 9, or a "letter".')
+        # Beyond the standard's 247, because Keller instruments answer to 250.
+        if driver == "modbus" and not (re.fullmatch("[0-9]+", address) and 0 < int(address) < 256):
+            raise InputError(f"{address} is not a Modbus address. Give one from 1 to 255.")
+
+    def _check_unit(self, profile: SerialProfile) -> None:
+        if self.measures is None and profile.measures != self.quantity:
             raise InputError(
-                f"a {self.profile} sends {profile.unit}, so it cannot measure {self.quantity}. "
+                f'add measures = "{profile.measures}", so that the recorded test can be '
+                f"analysed without {self.profile}."
+            )
+        if profile.unit and self.unit and find_unit(self.unit) != find_unit(profile.unit):
+            raise InputError(f"a {self.profile} always sends {profile.unit}. Remove unit.")
+        stated = profile.unit_registers if isinstance(profile, ModbusProfile) else None
+        unit = profile.unit or self.unit
+        if unit is None and stated is None:
+            example = {"flow": "L/s", "barometer": "mbar"}.get(self.quantity, "m")
+            raise InputError(
+                f'unit is missing. Add the one that the instrument is set to: unit = "{example}".'
+            )
+        sent = find_unit(unit) if unit else None
+        if unit and not profile.unit:
+            if self.quantity != "flow" and sent and sent.dimension in DIMENSIONS["flow"]:
+                raise InputError(f'"{unit}" is a unit of {sent.dimension}. Add measures = "flow".')
+            require_unit(unit, *DIMENSIONS[self.quantity])
+        elif sent and sent.dimension not in DIMENSIONS[self.quantity]:
+            raise InputError(
+                f"a {self.profile} sends {unit}, so it cannot measure {self.quantity}. "
                 "Remove measures, or choose another profile."
             )

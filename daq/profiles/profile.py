@@ -1,71 +1,95 @@
-"""What a profile states, and how it turns registers into a value."""
+"""What every profile states, whatever its protocol."""
 
-import struct
-import tomllib
-from functools import cache
-from pathlib import Path
-from typing import Literal
+import math
+from functools import partial
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from analysis.errors import InputError, suggest
+from analysis.units import parse_quantity, require_unit
 
 Measures = Literal["level", "depth_to_water", "flow", "barometer"]
 Parity = Literal["none", "even", "odd"]
 
-_FOLDER = Path(__file__).parent
+
+def _check_unit(spelling: str) -> str:
+    require_unit(spelling, "length", "pressure", "flow", "volume")
+    return spelling
 
 
-class _Table(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
+UnitName = Annotated[str, AfterValidator(_check_unit)]
+Pause = Annotated[
+    float, Field(ge=0, le=60), BeforeValidator(partial(parse_quantity, dimension="time"))
+]
 
 
-class LineSettings(_Table):
-    baud: int
-    parity: Parity
+class Table(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, table: Any) -> Any:
+        for key in table if isinstance(table, dict) else ():
+            if key not in cls.model_fields:
+                raise InputError(f'"{key}" is not a known key. {suggest(key, cls.model_fields)}')
+        return table
+
+
+class LineSettings(Table):
+    baud: int = Field(default=9600, ge=300, le=1_000_000)
+    parity: Parity = "none"
     stop_bits: Literal[1, 2] = 1
+    gap: Pause = 0.0  # of silence before a request, for a device that is deaf after traffic
+    startup: Pause = 0.0  # for an adapter that restarts when its port is opened
+    line_end: Literal["", "\r", "\n", "\r\n"] = ""
+
+    @property
+    def framing(self) -> str:
+        """What the instruments on one line must agree on, such as "9600 8N1"."""
+        return f"{self.baud} 8{self.parity[0].upper()}{self.stop_bits}"
 
 
-class ValueRegisters(_Table):
-    """A 32-bit float in two registers. Addresses are those on the wire, counted from zero."""
+class Value(Table):
+    """From the number sent to a reading. `valid` and `missing` refer to the number sent."""
 
-    address: int
-    word_order: Literal["high-first", "low-first"]
+    scale: float = 1.0
+    offset: float = 0.0
+    valid: tuple[float, float] | None = None
+    missing: tuple[float, ...] = ()
 
-    def decode(self, data: bytes) -> float:
-        ordered = data if self.word_order == "high-first" else data[2:] + data[:2]
-        return float(struct.unpack(">f", ordered)[0])
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.scale == 0:
+            raise InputError("a scale of zero would hide every reading. Give the true one.")
+        if self.valid and self.valid[0] >= self.valid[1]:
+            raise InputError("valid is out of order. Give the smaller limit first.")
+        return self
+
+    def convert(self, sent: float) -> tuple[float, str | None]:
+        """The reading, and why it is not to be trusted."""
+        value = sent * self.scale + self.offset
+        if math.isnan(value) or sent in self.missing:
+            return value, "the sensor reports a failure"
+        if math.isinf(value) or (self.valid and not self.valid[0] <= sent <= self.valid[1]):
+            return value, "out of range"
+        return value, None
 
 
-class StatusRegister(_Table):
-    """A register whose bits say that the value is not to be trusted."""
+class Profile(Table):
+    """The little that a plan, or a recorded test, needs to know of an instrument."""
 
-    address: int
-    faults: dict[int, str]
-
-    def fault(self, data: bytes) -> str | None:
-        bits = int.from_bytes(data)
-        return ", ".join(text for bit, text in self.faults.items() if bits >> bit & 1) or None
-
-
-class Profile(_Table):
     title: str
-    driver: Literal["modbus"]
-    measures: Measures
-    unit: str
-    function: Literal[3, 4]
-    line: LineSettings
-    value: ValueRegisters
-    status: StatusRegister | None = None
+    driver: str
+    measures: Measures = "level"
+
+
+class SerialProfile(Profile):
+    unit: UnitName | None = None  # without one, the instrument or the plan must state it
+    line: LineSettings = LineSettings()
+    timeout: Annotated[Pause, Field(gt=0)] = 0.5
     hint: str = ""  # what to check when the instrument does not answer
 
-
-def profile_names() -> list[str]:
-    return sorted(path.stem for path in _FOLDER.glob("*.toml"))
-
-
-@cache
-def load_profile(name: str) -> Profile:
-    if name not in profile_names():
-        raise InputError(f'"{name}" is not a known profile. {suggest(name, profile_names())}')
-    return Profile.model_validate(tomllib.loads((_FOLDER / f"{name}.toml").read_text("utf-8")))
+    @property
+    def is_polled(self) -> bool:
+        return True

@@ -1,14 +1,22 @@
 """Virtual instruments that speak the real protocols, on this computer only."""
 
-from simulators.instruments.bus import Bus, serve_on_pty, serve_on_socket
-from simulators.instruments.devices import Device, Flowmeter, Transducer
+from simulators.instruments.bus import Bus
+from simulators.instruments.devices import Device, Dozing, Flowmeter, RegisterMap, Transducer
 from simulators.instruments.mqtt import Publisher, embedded_broker
+from simulators.instruments.sdi12 import Sdi12Adapter, Sdi12Sensor
+from simulators.instruments.serving import serve_on_pty, serve_on_socket
+from simulators.instruments.text import TextInstrument
 
 __all__ = [
     "Bus",
     "Device",
+    "Dozing",
     "Flowmeter",
     "Publisher",
+    "RegisterMap",
+    "Sdi12Adapter",
+    "Sdi12Sensor",
+    "TextInstrument",
     "Transducer",
     "embedded_broker",
     "serve_on_pty",

@@ -1,114 +1,85 @@
-"""A virtual RS-485 line, reached through a loopback socket or a pseudo-terminal."""
+"""A virtual RS-485 line that speaks Modbus RTU."""
 
-import asyncio
-import os
+import math
 import struct
-import sys
-from collections.abc import AsyncIterator, Mapping
-from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
 
-from analysis.errors import InputError
-from simulators.instruments.devices import Device
+from simulators.instruments.checksum import checksum
+from simulators.instruments.devices import Asleep, Device
+from simulators.instruments.serving import Burst, VirtualLine
 
 _REQUEST_LENGTH = 8
+_BITS_PER_CHARACTER = 10
 
 
 def _sealed(body: bytes) -> bytes:
-    """With its CRC, worked bit by bit and not by the driver's code."""
-    value = 0xFFFF
-    for byte in body:
-        value ^= byte
-        for _ in range(8):
-            value = value >> 1 ^ 0xA001 if value & 1 else value >> 1
-    return body + struct.pack("<H", value)
+    return body + struct.pack("<H", checksum(body, 0xFFFF))
 
 
 @dataclass
-class Bus:
-    """Devices by their Modbus address, and the habits of the adapter in front of them."""
+class Bus(VirtualLine):
+    """Devices by their Modbus address, and the faults of the line and its adapter."""
 
     devices: Mapping[int, Device]
     echo: bool = False
     padding: int = 0  # zero bytes before and after each reply
+    trickle: float = 0.0  # s between the bytes sent back
+    deafness: float = 0.0  # s after a reply in which requests go unheard
+    baud: int | None = None  # with it, replies come no sooner than a wire would bring them
+    # What befalls the next replies, one each.
+    mishaps: list[Literal["late", "damaged", "lost"] | None] = field(default_factory=list)
+    lateness: float = 1.0
+    _quiet_since: float = field(default=-math.inf, init=False)
 
-    def respond(self, received: bytearray) -> bytes:
-        """Take the whole requests out of `received`, and give what the line sends back."""
-        sent = b""
+    def respond(self, received: bytearray) -> list[Burst]:
+        bursts = []
         while len(received) >= _REQUEST_LENGTH:
             request = bytes(received[:_REQUEST_LENGTH])
             if _sealed(request[:-2]) != request:
                 del received[0]
                 continue
             del received[:_REQUEST_LENGTH]
-            if self.echo:
-                sent += request
-            if reply := self._reply(request):
-                sent += bytes(self.padding) + _sealed(reply) + bytes(self.padding)
-        return sent
+            bursts += [Burst(request)] if self.echo else []
+            bursts += self._answer(request)
+        if self.trickle:
+            pieces = [(bytes([byte]), delay) for data, delay in bursts for byte in data]
+            return [Burst(byte, at + k * self.trickle) for k, (byte, at) in enumerate(pieces)]
+        return bursts
+
+    def _answer(self, request: bytes) -> list[Burst]:
+        now = time.monotonic()
+        if self.deafness and now < self._quiet_since + self.deafness:
+            return []
+        if (reply := self._reply(request)) is None:
+            return []
+        frame, delay = bytearray(_sealed(reply)), 0.0
+        if self.baud:
+            character = _BITS_PER_CHARACTER / self.baud
+            wait = max(0.0, self._quiet_since + 3.5 * character - now)
+            delay = wait + (len(request) + 3.5 + len(frame)) * character
+        match self.mishaps.pop(0) if self.mishaps else None:
+            case "late":
+                delay += self.lateness
+            case "damaged":
+                frame[-3] ^= 0x10
+            case "lost":
+                return []
+        self._quiet_since = now + delay
+        return [Burst(bytes(self.padding) + frame + bytes(self.padding), delay)]
 
     def _reply(self, request: bytes) -> bytes | None:
-        device, function, address, count = struct.unpack(">BBHH", request[:-2])
-        if device not in self.devices:
+        number, function, address, count = struct.unpack(">BBHH", request[:-2])
+        if (device := self.devices.get(number)) is None:
             return None
-        if function != 3:
-            return bytes([device, function | 0x80, 1])
-        if (data := self.devices[device].read(address, count)) is None:
-            return bytes([device, function | 0x80, 2])
-        return bytes([device, function, len(data)]) + data
-
-
-@asynccontextmanager
-async def serve_on_socket(bus: Bus, port: int = 0) -> AsyncIterator[str]:
-    """Serve the bus on a loopback port, by default a free one, and give its pyserial URL."""
-    clients: list[asyncio.Transport] = []
-
-    class Connection(asyncio.Protocol):
-        def connection_made(self, transport: asyncio.BaseTransport) -> None:
-            assert isinstance(transport, asyncio.Transport)
-            self.transport, self.received = transport, bytearray()
-            clients.append(transport)
-
-        def data_received(self, data: bytes) -> None:
-            self.received += data
-            self.transport.write(bus.respond(self.received))
-
-        def connection_lost(self, _: Exception | None) -> None:
-            clients.remove(self.transport)
-
-    server = await asyncio.get_running_loop().create_server(Connection, "127.0.0.1", port)
-    try:
-        yield f"socket://127.0.0.1:{server.sockets[0].getsockname()[1]}"
-    finally:
-        server.close()
-        for client in clients:
-            client.abort()
-        await server.wait_closed()
-
-
-@asynccontextmanager
-async def serve_on_pty(bus: Bus) -> AsyncIterator[str]:
-    """Serve the bus on a pseudo-terminal, and give its device name."""
-    if sys.platform == "win32":
-        raise InputError("Windows has no pseudo-terminals. Use the socket:// port instead.")
-    import tty
-
-    # Our own copy of the far end keeps the terminal alive between its users.
-    near, far = os.openpty()
-    tty.setraw(far)
-    os.set_blocking(near, False)
-    received = bytearray()
-
-    def answer() -> None:
-        with suppress(BlockingIOError):
-            received.extend(os.read(near, 1024))
-            os.write(near, bus.respond(received))
-
-    loop = asyncio.get_running_loop()
-    loop.add_reader(near, answer)
-    try:
-        yield os.ttyname(far)
-    finally:
-        loop.remove_reader(near)
-        os.close(near)
-        os.close(far)
+        if function != device.function:
+            return bytes([number, function | 0x80, 1])
+        try:
+            data = device.read(address, count)
+        except Asleep:
+            return None
+        if data is None:
+            return bytes([number, function | 0x80, 2])
+        return bytes([number, function, len(data)]) + data

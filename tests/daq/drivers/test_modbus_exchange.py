@@ -1,8 +1,9 @@
 import pytest
 
 from daq.clock import SystemClock
-from daq.drivers.modbus_exchange import Exchange, NoAnswer
-from daq.drivers.modbus_frames import ModbusError, crc, read_request
+from daq.drivers.modbus_exchange import Exchange
+from daq.drivers.modbus_frames import crc, read_request
+from daq.drivers.serial_line import NoAnswer, PollFailed
 
 REQUEST = read_request(1, 3, 71, 1)
 
@@ -18,7 +19,7 @@ class ScriptedLine:
     def __init__(self, *script):
         self.script, self.waiting, self.late = list(script), b"", b""
 
-    def send(self, _):
+    def send(self, _frame, _gap):
         prompt, late = self.script.pop(0)
         self.waiting, self.late = self.late + prompt, late
 
@@ -44,8 +45,13 @@ def test_an_echo_alone_is_no_answer():
 
 
 def test_a_damaged_reply_is_told_from_silence():
-    with pytest.raises(ModbusError, match="damaged"):
+    with pytest.raises(PollFailed, match="damaged"):
         ask(Exchange(ScriptedLine((reply(7)[:-1] + b"\1", b"")), SystemClock()), timeout=0.05)
+
+
+def test_a_flood_is_cut_short():
+    with pytest.raises(PollFailed, match="flooded"):
+        ask(Exchange(ScriptedLine((b"U" * 1100 + reply(7), b"")), SystemClock()))
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,12 @@
+from contextlib import suppress
+from pathlib import Path
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from daq.drivers.modbus_frames import ModbusError, crc, find_reply, read_request
-from daq.profiles import load_profile
+from daq.drivers.modbus_frames import Refused, crc, find_reply, read_request
+from daq.profiles import configure_profile
 
 # From Keller's protocol manual, section 4.4.
 REQUEST = bytes.fromhex("01 03 00 02 00 02 65 CB")
@@ -20,6 +23,7 @@ def test_crc_check_value():
         (2, 2, "01 03 00 02 00 02 65 CB"),
         (0x100, 4, "01 03 01 00 00 04 45 F5"),
         (0, 10, "01 03 00 00 00 0A C5 CD"),
+        (3000, 2, "01 03 0B B8 00 02 46 0A"),
         (24, 2, "01 03 00 18 00 02 44 0C"),
     ],
 )
@@ -32,10 +36,11 @@ def test_published_requests(address, count, frame):
     [
         ("keller-series-30", REPLY.hex(), 0.960701),
         ("tuf-2000m", "01 03 04 06 51 3F 9E 3B 32", 1.2345678),
+        ("siemens-mag-6000", "01 03 04 40 C3 52 8B 62 C8", 6.1038260),
     ],
 )
 def test_published_replies(name, reply, value):
-    registers = load_profile(name).value
+    registers = configure_profile(name, Path(), {}).value
     data = find_reply(read_request(1, 3, registers.address, 2), bytes.fromhex(reply))
     assert registers.decode(data) == pytest.approx(value, abs=5e-7)
 
@@ -54,7 +59,7 @@ def test_a_padded_echo_with_a_valid_crc_is_no_reply():
 
 
 def test_a_padded_exception():
-    with pytest.raises(ModbusError, match="unknown register"):
+    with pytest.raises(Refused, match="unknown register"):
         find_reply(read_request(4, 3, 0, 2), bytes.fromhex("00 04 83 02 D0 F0 00"))
 
 
@@ -72,3 +77,13 @@ def test_every_flipped_bit_is_caught():
 @given(st.binary(max_size=40))
 def test_noise_after_a_reply_changes_nothing(noise):
     assert find_reply(REQUEST, REPLY + noise) == REPLY[3:7]
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.lists(st.sampled_from([REQUEST, REPLY[:3], REPLY[3:], b"\0"]) | st.binary(max_size=4)))
+def test_only_a_whole_frame_with_a_good_crc_gives_data(pieces):
+    received = b"".join(pieces)
+    with suppress(Refused):
+        if (data := find_reply(REQUEST, received)) is not None:
+            body = REPLY[:3] + data
+            assert body + crc(body).to_bytes(2, "little") in received

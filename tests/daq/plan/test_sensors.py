@@ -10,12 +10,18 @@ KELLER = 'profile = "keller-series-30"\nport = "COM3"\n'
 MQTT = 'broker = "mqtt://127.0.0.1"\ntopic = "a/b"\n'
 
 
+def serial(profile):
+    return f'profile = "{profile}"\nport = "COM3"\n'
+
+
 @pytest.mark.parametrize(
     ("keys", "quantity", "driver"),
     [
         (KELLER, "level", "modbus"),
         (KELLER + 'measures = "barometer"\nunit = "bar"', "barometer", "modbus"),
         ('profile = "tuf-2000m"\nport = "COM3"', "flow", "modbus"),
+        ('profile = "sdi-12"\nport = "COM3"\naddress = "b"\nunit = "ft"', "level", "sdi-12"),
+        ('profile = "gone.toml"\nport = "COM3"\nmeasures = "flow"', "flow", "serial"),
         (MQTT + 'unit = "psi"', "level", "mqtt"),
         (MQTT + 'unit = "L/s"\nmeasures = "flow"', "flow", "mqtt"),
     ],
@@ -33,6 +39,20 @@ def test_what_a_sensor_measures(keys, quantity, driver):
         ('profile = "tuf-2000m"', "port is missing"),
         ('port = "COM3"', "profile is missing"),
         (KELLER + "address = 0", "not a Modbus address"),
+        (KELLER + 'address = "a"', "not a Modbus address"),
+        (KELLER + "value.adress = 1", 'Did you mean "address"'),
+        (KELLER + 'value.type = "float"', "value.type: it should be"),
+        (KELLER + 'value.command = "M"', '"command" is not a known key'),
+        (KELLER + "value.scale = 0", "scale of zero"),
+        (KELLER + "gap = 1", "no unit"),
+        (serial("modbus") + 'unit = "m"', "value.address is missing"),
+        (serial("modbus") + "value.address = 0", "unit is missing"),
+        (serial("modbus") + 'value.address = 0\nunit = "m3"', 'Add measures = "flow"'),
+        (serial("solinst-301") + 'unit = "furlong"', "not a unit of length"),
+        (serial("campbell-cs451") + "address = 10", "not an SDI-12 address"),
+        (serial("campbell-cs451") + 'value.command = "0M!"', "starts no measurement"),
+        (serial("text") + 'unit = "m"\nvalue.format = "P="', "once for the number"),
+        (serial("text") + 'unit = "m"\naddress = 1', "has no address"),
         (KELLER + "baud = 96", "not a line speed"),
         (KELLER + "interval = 1", "no unit"),
         (KELLER + 'unit = "psi"', "always sends bar"),

@@ -1,0 +1,63 @@
+import asyncio
+import time
+
+from daq.clock import SystemClock
+from daq.drivers import Cadence
+from simulators.instruments import Bus, Transducer, serve_on_socket
+
+
+def keller(port, address=1, **keys):
+    keys = {"timeout": "10 s", "address": address} | keys
+    return {"name": f"s{address}", "profile": "keller-series-30", "port": port} | keys
+
+
+def steady():
+    return Transducer(lambda: 1.0)
+
+
+async def test_dead_devices_leave_the_line_to_the_others_and_may_return(driving):
+    devices = {1: steady()}
+    async with serve_on_socket(Bus(devices)) as port:
+        dead = [keller(port, address, timeout="30 ms") for address in (2, 3)]
+        async with driving(keller(port), *dead) as sink:
+            await sink.until(lambda: len(sink.faults) >= 7)
+            assert len(sink.readings) > len(sink.faults)
+            devices[2] = steady()
+            await sink.until(lambda: sink.values("s2"))
+    assert all(name != "s1" and "A and B wires" in text for name, text in sink.faults)
+
+
+async def test_a_waiting_poller_follows_a_cadence_that_quickens(driving):
+    class Sudden(Cadence):
+        pace = 3600.0
+
+        def interval(self, sensor, time):
+            return Sudden.pace
+
+    async with (
+        serve_on_socket(Bus({1: steady(), 2: steady()})) as port,
+        driving(keller(port), keller(port, 2), cadence=Sudden) as sink,
+    ):
+        await sink.until(lambda: len(sink.readings) == 2)
+        await asyncio.sleep(0.3)
+        assert len(sink.readings) == 2
+        Sudden.pace = 0.0
+        await sink.until(lambda: min(len(sink.values("s1")), len(sink.values("s2"))) > 20)
+
+
+async def test_polling_goes_on_when_the_clock_is_set_back(driving):
+    class SteppingClock(SystemClock):
+        step = 0
+
+        def now(self):
+            return time.time() + self.step
+
+    clock = SteppingClock()
+    async with (
+        serve_on_socket(Bus({1: steady()})) as port,
+        driving(keller(port), clock=clock) as sink,
+    ):
+        await sink.until(lambda: sink.readings)
+        clock.step, before = -3600, len(sink.readings)
+        await sink.until(lambda: len(sink.readings) > before + 3)
+    assert sink.readings[-1].time < sink.readings[0].time
