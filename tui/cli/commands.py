@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from analysis.errors import InputError
-from tui.cli import console, field, review, simulation
+from tui.cli import checking, console, field, review, simulation
 
 app = typer.Typer(
     help="Record a slug or pumping test, fit it live, and know when to stop.",
@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 for command in (
     simulation.demo,
+    checking.check,
     field.run,
     field.record,
     field.watch,
