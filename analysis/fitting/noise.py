@@ -121,7 +121,7 @@ def weigh(fits: Sequence[Fit], horizons: Sequence[float] = (np.inf,)) -> list[No
     pieces = (solved[:, a:b] for a, b in pairwise([0, *ends]))
     grams = np.cumsum([np.ascontiguousarray(p.transpose(0, 2, 1)) @ p for p in pieces], axis=0)
     penalty = np.cumsum(log_size[:, order], axis=1)[:, ends - 1].T - prior
-    counts = ends[:, None]
+    counts = ends[:, None].astype(float)
     noises = []
     for fit, block in zip(fits, blocks, strict=True):
         freedom = np.maximum(counts - len(fit.point), 1)

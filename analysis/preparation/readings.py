@@ -11,6 +11,7 @@ from analysis.record import NO_READINGS, Trace
 BLOCK = 60.0
 _ALL_RAW_UP_TO = 4000
 _MOST_LIVELY = 80
+_LONG_BEFORE = 2 * 86400.0
 _RAW_BEFORE, _RAW_AFTER = 120.0, 600.0
 
 Fetch = Callable[[float, float], tuple[Array, Array]]
@@ -86,7 +87,9 @@ class Readings:
             time, value = self._raw(float(start[first]), float(start[end - 1]) + BLOCK)
             pieces += [means[:, done:first], np.array([time, value, np.ones(len(time))])]
             done = end
-        return Trace(*np.hstack([*pieces, means[:, done:]])).between(-np.inf, until)
+        return _without_strays(
+            Trace(*np.hstack([*pieces, means[:, done:]])).between(-np.inf, until)
+        )
 
     def _choose_raw(self, blocks: Array, until: float, moments: Iterable[float]) -> Mask:
         start = blocks[_INDEX] * BLOCK
@@ -120,3 +123,12 @@ class Readings:
             return NO_READINGS
         time, value = self._fetch(last[0] * BLOCK, (last[-1] + 1) * BLOCK)
         return Trace.of(time, value).between(-np.inf, until)
+
+
+def _without_strays(trace: Trace) -> Trace:
+    """A reading or two from long before the rest, as a broker retains, belong to another test."""
+    if len(trace) < 10:
+        return trace
+    gaps = np.diff(trace.time[:10])
+    apart = np.flatnonzero(gaps[:2] > max(_LONG_BEFORE, 1000 * float(np.median(gaps))))
+    return trace[int(apart[-1]) + 1 :] if len(apart) else trace

@@ -11,7 +11,7 @@ from daq.plan import Sensor
 from daq.store import Reading
 
 _FURTHEST_AHEAD = 300.0
-_OLDEST = 30 * 86_400.0
+_OLDEST = 10 * 365 * 86_400.0  # a clock that was never set reads 1970 or 2000; a backlog is kept
 _REMEMBERED = 1000  # times, for telling a repeat from a second value
 
 
@@ -61,8 +61,7 @@ class Inbox:
         """Judge the last message's time. Call after storing it, which would clear the fault."""
         if self._unjudged:
             (measured, arrival), self._unjudged = self._unjudged, None
-            interval = self._context.cadence.interval(self.sensor, arrival)
-            self._clock_watch.observe(measured, arrival, interval)
+            self._clock_watch.observe(measured, arrival, self.sensor.interval or 0.0)
 
     def advise(self, text: str) -> None:
         """Note, once, a way in which readings could be lost."""

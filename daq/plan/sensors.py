@@ -8,17 +8,10 @@ from analysis.errors import InputError
 from daq.plan.mqtt_keys import MqttKeys
 from daq.plan.sensor_keys import SensorKeys
 from daq.plan.serial_keys import SerialKeys
-from daq.profiles import load_profile
 
 
 class Sensor(SerialKeys, MqttKeys):
     by_hand: bool = False
-
-    @property
-    def driver(self) -> str:
-        if self.by_hand:
-            return "hand"
-        return load_profile(self.profile).driver if self.profile else "mqtt"
 
     def _given(self, keys: type[SensorKeys]) -> list[str]:
         own = (key for key in keys.model_fields if key not in SensorKeys.model_fields)

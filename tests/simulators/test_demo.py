@@ -44,7 +44,7 @@ def test_a_pumping_test_from_baseline_to_recovery(tmp_path):
             assert estimates["transmissivity"] == pytest.approx(truth["transmissivity"], rel=0.02)
             assert estimates["storativity"] == pytest.approx(truth["storativity"], rel=0.05)
     with Store(tmp_path / "demo.db") as store:
-        assert {sensor.driver for sensor in store.plan().sensors} == {"modbus", "mqtt"}
+        assert {bool(sensor.port) for sensor in store.plan().sensors} == {True, False}
         assert [event.kind for event in store.events()] == ["recorder-start", "recorder-stop"]
         assert not Heartbeat.read(store).running
 

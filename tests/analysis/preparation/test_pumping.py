@@ -106,3 +106,11 @@ def test_the_first_rate_read_by_hand_holds_from_the_start():
     ).schedule
     assert schedule.times == pytest.approx([0, 3000, 10_000])
     assert schedule.rates == pytest.approx([0.012, 0.011, 0])
+
+
+def test_a_flow_retained_from_an_earlier_test_starts_nothing():
+    time = np.append(TIME[0] - 40 * 86400, TIME)
+    meter = channel("Q", "flow", time, np.append(RATE, TRUE.rate_at(TIME - START)))
+    assert build_record(Sources((LEVEL, meter)), pumping(), TIME[-1]).zero == pytest.approx(
+        START, abs=0.5
+    )

@@ -43,11 +43,16 @@ def test_messages_within_one_tick_stay_apart():
     assert len({bench.send(1)[0].time for _ in range(50)}) == 50
 
 
-@pytest.mark.parametrize("time", [0, 12, 946684800, NOW - 31 * 86400, NOW + 3600, 1e300, -1e300])
+@pytest.mark.parametrize("time", [0, 12, 946684800, NOW + 3600, 1e300, -1e300])
 def test_a_wild_time_stays_off_the_axis(time):
     [reading] = Bench(**TIMED).send({"v": 1, "t": time})
     assert (reading.time, reading.value) == (NOW, 1)
     assert "clock" in reading.fault
+
+
+def test_a_reading_that_is_months_late_keeps_its_time():
+    [reading] = Bench(**TIMED).send({"v": 1, "t": NOW - 200 * 86400})
+    assert (reading.time, reading.fault) == (NOW - 200 * 86400, None)
 
 
 def test_a_second_value_for_one_time_is_kept_aside():

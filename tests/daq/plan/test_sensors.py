@@ -15,20 +15,20 @@ def serial(profile):
 
 
 @pytest.mark.parametrize(
-    ("keys", "quantity", "driver"),
+    ("keys", "quantity"),
     [
-        (KELLER, "level", "modbus"),
-        (KELLER + 'measures = "barometer"\nunit = "bar"', "barometer", "modbus"),
-        ('profile = "tuf-2000m"\nport = "COM3"', "flow", "modbus"),
-        ('profile = "sdi-12"\nport = "COM3"\naddress = "b"\nunit = "ft"', "level", "sdi-12"),
-        ('profile = "gone.toml"\nport = "COM3"\nmeasures = "flow"', "flow", "serial"),
-        (MQTT + 'unit = "psi"', "level", "mqtt"),
-        (MQTT + 'unit = "L/s"\nmeasures = "flow"', "flow", "mqtt"),
+        (KELLER, "level"),
+        (KELLER + 'measures = "barometer"\nunit = "bar"', "barometer"),
+        ('profile = "tuf-2000m"\nport = "COM3"', "flow"),
+        ('profile = "sdi-12"\nport = "COM3"\naddress = "b"\nunit = "ft"', "level"),
+        ('profile = "gone.toml"\nport = "COM3"\nmeasures = "flow"', "flow"),
+        (MQTT + 'unit = "psi"', "level"),
+        (MQTT + 'unit = "L/s"\nmeasures = "flow"', "flow"),
     ],
 )
-def test_what_a_sensor_measures(keys, quantity, driver):
+def test_what_a_sensor_measures(keys, quantity):
     [sensor] = parse_plan(PLAN + keys).sensors
-    assert (sensor.quantity, sensor.driver) == (quantity, driver)
+    assert sensor.quantity == quantity
 
 
 @pytest.mark.parametrize(

@@ -108,7 +108,7 @@ def test_run_stops_the_recorder_only_when_told(headwatch, sensor_plan, monkeypat
     from daq.store import Store
     from tui.dashboard import Dashboard
 
-    def start(plan, database):
+    def start(plan, database, accept_changes):
         with Store(database, create=True) as store:
             store.save_plan(plan, 0.0)
 
