@@ -73,7 +73,16 @@ def _pumping(blank: Assessment, record: Record, setup: Setup) -> Assessment:
         found,
         advice=advice,
         regime=replace(regime(shown), well=clearest.well) if shown else None,
-        curves=tuple(replace(curve, derivative=slopes[curve.well]) for curve in found.curves),
+        curves=tuple(
+            replace(
+                curve, derivative=slopes[one.well], history=(one.history.time, one.history.value)
+            )
+            for curve, one in zip(found.curves, record.series, strict=True)
+        ),
+        steps=tuple(
+            zip(record.schedule.times.tolist(), record.schedule.rates.tolist(), strict=True)
+        ),
+        flow=(record.flow.time, record.flow.value) if len(record.flow) else None,
     )
 
 
@@ -88,7 +97,7 @@ def _slugs(blank: Assessment, slugs: Sequence[Slug], setup: Setup) -> Assessment
         except FitError as error:
             assessed[k] = _unfitted(blank, slug.series, error), None
         else:
-            assessed[k] = _fitted(blank, slug.series, selection), selection
+            assessed[k] = _with_splash(_fitted(blank, slug.series, selection), slug), selection
 
     events = []
     for k, slug in enumerate(slugs):
@@ -122,6 +131,21 @@ def _slugs(blank: Assessment, slugs: Sequence[Slug], setup: Setup) -> Assessment
         events=tuple(events),
         series=series,
     )
+
+
+def _with_splash(found: Assessment, slug: Slug) -> Assessment:
+    """Put the splash back on the tested well's curve, marked as not fitted."""
+    tested, splash = found.curves[0], slug.left_out
+    if not len(splash) or tested.fitted is None:
+        return found
+    tested = replace(
+        tested,
+        time=np.append(splash.time, tested.time),
+        observed=np.append(splash.value, tested.observed),
+        used=np.append(np.zeros(len(splash), dtype=bool), tested.used),
+        fitted=np.append(np.full(len(splash), np.nan), tested.fitted),
+    )
+    return replace(found, curves=(tested, *found.curves[1:]))
 
 
 def _to_fit(series: Sequence[Series], setup: Setup) -> list[Series]:

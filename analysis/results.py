@@ -113,6 +113,7 @@ class Curve:
     line_time: Array | None = None  # a denser sampling of the fit, for drawing
     line: Array | None = None
     derivative: Derivative | None = None
+    history: tuple[Array, Array] | None = None  # times and values at even steps, baseline included
 
 
 @dataclass(frozen=True)
@@ -201,6 +202,8 @@ class Assessment:
     candidates: tuple[Candidate, ...] = ()
     explanation: str = ""  # why the leader leads
     regime: Regime | None = None
+    steps: tuple[tuple[float, float], ...] = ()  # the rates as fitted, each from its time on
+    flow: tuple[Array, Array] | None = None  # times and rates as measured, at even steps
     checks: tuple[Check, ...] = ()
     warnings: tuple[str, ...] = ()
     corrections: tuple[str, ...] = ()

@@ -85,6 +85,14 @@ def advise_pumping(
             criteria.append(reach.criterion(leader, radius, setup.stop.search_radius))
         least = setup.stop.minimum_duration or USUAL_MINIMUM
         criteria.append(permit.lasted("minimum-duration", "pumping", record.elapsed, least))
+        young = any(not c.met for c in criteria if c.name == "regime") or record.elapsed < min(
+            least, USUAL_MINIMUM
+        )
+        if young and setup.fit.rate_accuracy < main:  # too early to give up on a precision
+            criteria = [
+                replace(c, due=None) if c.name == "precision" and c.due == math.inf else c
+                for c in criteria
+            ]
         done = "The pump may be stopped: " + _summary(found, wanted)
     else:
         own = permit.recovery(nearest, record, setup.stop.recovery)

@@ -67,6 +67,24 @@ def slopes(function: Callable[[Array], Array], point: Array, here: Array) -> Arr
     return np.reshape(columns, (len(point), len(here))).T
 
 
+def _sparse_slopes(
+    function: Callable[[Array], Array], point: Array, here: Array, space: Space, problem: Problem
+) -> Array:
+    """As `slopes`. Parameters that each belong to one well can all be nudged at once."""
+    parts = {well.name: part for well, part in zip(problem.wells, problem.parts, strict=True)}
+    own = {k: parts[name.partition(":")[2]] for k, name in enumerate(space.names) if ":" in name}
+    if len(own) < 2:
+        return slopes(function, point, here)
+    units, jacobian = np.eye(len(point)), np.zeros((len(here), len(point)))
+    together = (function(point + STEP * units[list(own)].sum(axis=0)) - here) / STEP
+    for k, unit in enumerate(units):
+        if k in own:
+            jacobian[own[k], k] = together[own[k]]
+        else:
+            jacobian[:, k] = (function(point + STEP * unit) - here) / STEP
+    return jacobian
+
+
 def fit_method(method: Method, problem: Problem) -> Fit:
     """The best fit, or FitError. Starting values are never passed off as a result."""
     method.require(problem.site, [])
@@ -97,12 +115,12 @@ def fit_method(method: Method, problem: Problem) -> Fit:
         starts = [_scaled(predict, space, space.encode(s), problem) for s in problem.starts(method)]
         starts = sorted(starts, key=lambda pair: pair[0])[: method.tries]
         point = (
-            _descend(_misfit(predict, method, space, problem), space, starts)
+            _descend(_misfit(predict, method, space, problem), space, starts, problem)
             if free
             else starts[0][1]
         )
         predicted = predict(point)
-        jacobian = slopes(predict, point, predicted)
+        jacobian = _sparse_slopes(predict, point, predicted, space, problem)
     if not np.isfinite(jacobian).all():
         raise FitError(f"The {method.name} fit did not converge.")
     if free and np.sum((problem.observed - predicted) ** 2) > 0.6 * np.sum(problem.observed**2):
@@ -166,7 +184,10 @@ class _Rejoined(Exception):
 
 
 def _descend(
-    misfit: Callable[[Array], Array], space: Space, starts: list[tuple[float, Array]]
+    misfit: Callable[[Array], Array],
+    space: Space,
+    starts: list[tuple[float, Array]],
+    problem: Problem,
 ) -> Array:
     last: dict[bytes, Array] = {}
     results: list[tuple[float, Array]] = []
@@ -184,7 +205,7 @@ def _descend(
             np.abs(point - end).max() < 0.15 and here @ here / 2 > cost for cost, end in results
         ):
             raise _Rejoined
-        return slopes(misfit, point, here)
+        return _sparse_slopes(misfit, point, here, space, problem)
 
     for _, start in starts:
         # Measured from the start, so that the first trust region has a radius of one.

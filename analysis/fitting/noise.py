@@ -32,7 +32,7 @@ _DRIFT_SIZES = np.geomspace(0.25, 60, 10)  # over the test's length, in units of
 _MISFITS = {0.0: 0.5, 0.003: 0.15, 0.01: 0.15, 0.03: 0.1, 0.1: 0.07, 0.3: 0.03}  # size: prior
 _MISFIT_SPAN = np.log(10) / 2  # misfit changes over about half a log cycle
 _MOST_AVERAGED = 30  # beyond this many readings, a sensor's steps outweigh its white noise
-_MOST_POINTS = 56
+_MOST_POINTS, _MOST_IN_ALL, _FEWEST_POINTS = 56, 480, 16  # in a well, for weighing
 
 
 def kernels(problem: Problem, series: Series, time: Array, signal: Array, count: Array) -> Array:
@@ -101,10 +101,11 @@ def weigh(fits: Sequence[Fit], horizons: Sequence[float] = (np.inf,)) -> list[No
     edges = np.cumsum([0, *(len(fit.point) + 1 for fit in fits)])
     blocks = [slice(a, b) for a, b in pairwise(edges)]
 
+    points = min(max(_MOST_IN_ALL // len(problem.series), _FEWEST_POINTS), _MOST_POINTS)
     times, whitened, log_sizes = [], [], []
     for series, part in zip(problem.series, problem.parts, strict=True):
         smooth = replace(series, value=closest.predicted[part])
-        time, signal, count, merged = _merge(smooth, columns[part], edges[1:] - 1)
+        time, signal, count, merged = _merge(smooth, columns[part], edges[1:] - 1, points)
         stack = kernels(problem, series, time, signal, count)
         stack[0] *= loudness[series.well]
         solved, diagonal = _whiten(np.tensordot(hypotheses, stack, 1), merged)
@@ -117,15 +118,15 @@ def weigh(fits: Sequence[Fit], horizons: Sequence[float] = (np.inf,)) -> list[No
     # Whitening is causal, so the readings up to an earlier time need no new factorisation.
     order = np.argsort(time, kind="stable")
     ends = time[order].searchsorted(horizons, side="right")
-    solved = np.ascontiguousarray(solved[:, order])
-    pieces = (solved[:, a:b] for a, b in pairwise([0, *ends]))
-    grams = np.cumsum([np.ascontiguousarray(p.transpose(0, 2, 1)) @ p for p in pieces], axis=0)
+    solved = solved[:, order]
     penalty = np.cumsum(log_size[:, order], axis=1)[:, ends - 1].T - prior
     counts = ends[:, None].astype(float)
     noises = []
     for fit, block in zip(fits, blocks, strict=True):
         freedom = np.maximum(counts - len(fit.point), 1)
-        score, scale = _restricted_likelihood(grams[:, :, block, block], counts, freedom)
+        pieces = (solved[:, a:b, block].copy() for a, b in pairwise([0, *ends]))
+        grams = np.cumsum([piece.transpose(0, 2, 1).copy() @ piece for piece in pieces], axis=0)
+        score, scale = _restricted_likelihood(grams, counts, freedom)
         score -= penalty
         evidence = logsumexp(score, axis=1)
         probability = np.exp(score[-1] - evidence[-1])
@@ -176,10 +177,10 @@ def _hypotheses(white: float, duration: float) -> tuple[Array, Array]:
 
 
 def _merge(
-    series: Series, columns: Array, residual_columns: Array
+    series: Series, columns: Array, residual_columns: Array, points: int
 ) -> tuple[Array, Array, Array, Array]:
     """A well's points, merged with their neighbours to a set number, behind its baseline."""
-    size = -(-len(series) // _MOST_POINTS)
+    size = -(-len(series) // points)
     first = np.arange(0, len(series), size)
     members = np.diff(first, append=len(series))
     table = np.column_stack(

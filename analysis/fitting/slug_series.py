@@ -61,7 +61,7 @@ def _mean(estimates: Sequence[Estimate]) -> Estimate:
 
 def _coincide(events: Sequence[SlugResult]) -> Check:
     curves = [(event.curves[0], event.displacement) for event in events]
-    start = max(max(float(curve.time[0]) for curve, _ in curves), 1e-3)
+    start = max(max(float(curve.time[curve.used][0]) for curve, _ in curves), 1e-3)
     end = min(float(curve.time[-1]) for curve, _ in curves)
     times = np.geomspace(start, max(end, start), 60)
     shapes = np.array(

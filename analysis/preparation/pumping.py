@@ -45,7 +45,7 @@ def pumping_record(sources: Sources, setup: Setup, until: float) -> Record:
         elapsed=until - pumping.zero,
         schedule=pumping.schedule,
         series=tuple(series),
-        flow=pumping.flow,
+        flow=even_bins(pumping.flow, until - pumping.zero),
         waiting_for=""
         if series
         else " ".join(unzeroed) or "No level has been read since the start.",

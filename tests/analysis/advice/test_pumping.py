@@ -172,3 +172,7 @@ def test_each_preset_has_a_source_and_is_not_met_at_once(preset):
 def test_an_unknown_preset_is_named():
     with pytest.raises(ValueError, match='Did you mean "utah"'):
         PermitSection.model_validate({"preset": "Utha"})
+
+
+def test_the_first_minutes_never_say_that_waiting_is_useless():
+    assert all(advice(pumping(), time).reason.startswith("Not yet") for time in (30, 50, 100, 300))
