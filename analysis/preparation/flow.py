@@ -43,7 +43,12 @@ def condense(
     for time in known:
         index = int(flow.time.searchsorted(time))
         for k in (index, index + 1):
-            if 0 < k < len(flow) and flow.time[k - 1] <= time and running[k] != running[k - 1]:
+            if (
+                0 < k < len(flow)
+                and flow.time[k - 1] <= time
+                and running[k] != running[k - 1]
+                and edges[k - 1] < time
+            ):
                 edges[k] = time
                 blur = 0.0 if k == first else blur
     if first == 0 and known and known[0] <= edges[0]:
