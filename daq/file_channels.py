@@ -17,10 +17,11 @@ from analysis.units import find_unit, head_factor, require_unit
 from daq.file_times import Axis, Timed, align
 from daq.plan import Plan
 from daq.plan.data import DataFile
-from daq.readers import Column, read_file
+from daq.readers import Column, Contents, read_file
 from daq.readers.choice import WATER, Purpose, choose_column
 from daq.readers.contents import skipped
-from daq.readers.headings import dimension_of
+from daq.readers.direction import caution, defies_pump, is_bare_level, may_be_depth
+from daq.readers.headings import HEADS, dimension_of
 from daq.readers.order import in_order
 
 
@@ -48,6 +49,7 @@ class _Read:
     column: Column  # in SI
     rows: Indices
     notes: list[str]
+    may_be_depth: bool
 
 
 def read_files(plan: Plan) -> FileChannels:
@@ -60,12 +62,17 @@ def read_files(plan: Plan) -> FileChannels:
         own = list(contents.notes)
         with _naming(path):
             column = choose_column(contents.columns, purpose, data.column, well)
+            own += _on_choice(column, contents, purpose, data)
             column = replace(column, values=_in_si(column, purpose, data, plan, own))
             file = Timed(path, data, contents.times, _measures(column, purpose, data))
-        read.append(_Read(name, well, file, column, contents.row_numbers, own))
+        unsure = bool(well) and not data.measures and may_be_depth(column, contents.format)
+        read.append(_Read(name, well, file, column, contents.row_numbers, own, unsure))
     notes: list[str] = []
     axis, times = align(plan, [one.file for one in read], notes)
     channels = tuple(_channel(one, time) for one, time in zip(read, times, strict=True))
+    for one, channel in zip(read, channels, strict=True):
+        if one.may_be_depth:
+            _check_direction(one, channel, plan, axis)
     notes += [f"{one.file.path.name}: {note}" for one in read for note in one.notes]
     return FileChannels(channels, tuple(dict.fromkeys(notes)), axis)
 
@@ -86,6 +93,36 @@ def _naming(path: Path) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def _on_choice(column: Column, contents: Contents, purpose: Purpose, data: DataFile) -> list[str]:
+    others = ", ".join(f'"{c.name}"' for c in contents.columns if c.secondary and c is not column)
+    if purpose != "water" or data.column or not others:
+        return []
+    return [f'read "{column.name}". Give column to read another: {others}.']
+
+
+def _check_direction(read: _Read, channel: Channel, plan: Plan, axis: Axis) -> None:
+    """A slug moves the water either way, but a pump shows which way a column counts."""
+    read.notes.extend(caution(read.column))
+    if plan.kind != "pumping":
+        return
+    start = plan.pumping.start
+    if isinstance(start, datetime):
+        start = axis.place(start)
+    elif start is None and axis.elapsed:
+        start = 0.0
+    elif start is None and is_bare_level(read.column):
+        return  # it may hold the recovery alone
+    rate = next((rate for _, rate in plan.steps if rate), 1.0)
+    stop = next((time for time, flow in plan.steps if time and not flow), np.inf)
+    trace = channel.readings.trace(np.inf)
+    if defies_pump(trace.time, trace.value, start, stop, rate):
+        raise InputError(
+            f'{read.file.path}: "{read.column.heading}" moves against the pump, as depths read '
+            'with a tape would. With the file\'s name, give measures = "depth_to_water", or '
+            'measures = "level" if it does rise with the water.'
+        )
 
 
 def _measures(column: Column, purpose: Purpose, data: DataFile) -> Quantity:
@@ -109,7 +146,7 @@ def _in_si(column: Column, purpose: Purpose, data: DataFile, plan: Plan, notes: 
         raise InputError(column.doubt)
     unit = data.unit or column.unit or ""
     if not data.unit and dimension_of(unit) not in (
-        ("flow", "volume") if purpose == "flow" else ("length", "pressure")
+        ("flow", "volume") if purpose == "flow" else HEADS
     ):
         example = {"water": "m", "flow": "L/s", "barometer": "mbar"}[purpose]
         cause = f'is in "{unit}", which is not a unit for it' if unit else "has no unit"
@@ -134,6 +171,6 @@ def _channel(read: _Read, time: Array) -> Channel:
             time, value, rows = time[~missing], value[~missing], rows[~missing]
         readings = Readings.of(*in_order(time, value, rows, read.notes))
     measures = read.file.measures
-    absolute = read.column.absolute if measures == "level" else None
+    absolute = read.column.absolute if read.well else None
     counted = dimension_of(read.file.data.unit or read.column.unit) == "volume"
     return Channel(read.name, measures, readings, read.well, absolute=absolute, totalised=counted)

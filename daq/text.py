@@ -1,6 +1,7 @@
 """Reading a user's text file, whatever editor or logger saved it."""
 
 import codecs
+import re
 from pathlib import Path
 
 from analysis.errors import InputError
@@ -24,13 +25,21 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
         with path.open("rb") as file:
             content = file.read(most)
     except FileNotFoundError:
-        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+        raise InputError(f"{path} does not exist. {_where_to_look(path)}") from None
     except OSError as error:
         cause = "it is a folder" if path.is_dir() else error.strerror
         raise InputError(f"{path} cannot be read ({cause}). Name a readable file.") from None
     if not content or (content.isspace() and len(content) != most):
         raise InputError(f"{path} is empty. Save or export it again.")
     return content
+
+
+def _where_to_look(path: Path) -> str:
+    if Path(f"{path}.txt").exists():
+        return f"The editor saved it as {path.name}.txt: take .txt off its name."
+    if any(re.fullmatch("[A-Za-z]:", part) for part in path.parts):
+        return "That is a Windows path: give the file's path on this computer."
+    return "Check the name and the folder."
 
 
 def decode(content: bytes, path: Path) -> str:

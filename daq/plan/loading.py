@@ -29,13 +29,15 @@ def parse_plan(text: str, path: str | Path = "plan.toml") -> Plan:
         plan = Plan.model_validate(tables)
     except ValidationError as error:
         first = error.errors()[0]
-        parts = (str(path), _place(first["loc"], tables), _explain(first))
+        parts = (str(path), _place(first["loc"], tables), explain(first))
         raise InputError(": ".join(filter(None, parts))) from None
     plan._text, plan._path = text, Path(path)
     return plan
 
 
 def _explain_syntax(text: str, complaint: str) -> str:
+    if text.startswith("{\\rtf"):
+        return "it was saved as rich text. Save it as plain text."
     match = re.search(r"\(at line (\d+)", complaint)
     lines = text.rstrip().split("\n")
     number = min(int(match[1]), len(lines)) if match else len(lines)
@@ -70,7 +72,8 @@ def _place(location: tuple[int | str, ...], tables: Any) -> str:
     return ", ".join(words)
 
 
-def _explain(error: ErrorDetails) -> str:
+def explain(error: ErrorDetails) -> str:
+    """What is wrong with one key's value, and the cure."""
     kind, context = error["type"], error.get("ctx", {})
     if kind == "value_error":
         return str(context["error"])

@@ -15,7 +15,7 @@ from daq.readers.shapes import Cells
 _FIRST_LETTERS = 20_000
 _BLOCK_LETTERS = 200_000
 _BULK_LETTERS = 2_000_000
-_BULK_FROM = 10_000_000
+_BULK_FROM = 4_000_000
 _WIDEST = 48
 
 
@@ -71,11 +71,7 @@ def _block(text: str, start: int, size: int) -> str:
 
 
 def _suits_bulk(layout: Layout) -> bool:
-    return (
-        layout.delimiter != SPACES
-        and set(layout.kinds) == {"number"}
-        and layout.headed in (0, len(layout.kinds))
-    )
+    return set(layout.kinds) == {"number"} and layout.headed in (0, len(layout.kinds))
 
 
 def _bulk(block: str, layout: Layout, mark: str) -> list[Piece] | None:
@@ -87,7 +83,7 @@ def _bulk(block: str, layout: Layout, mark: str) -> list[Piece] | None:
     try:
         table = pandas.read_csv(
             BytesIO(block.encode()),
-            sep=layout.delimiter,
+            sep=r"\s+" if layout.delimiter == SPACES else layout.delimiter,
             decimal=mark,
             header=None,
             dtype=float,

@@ -8,13 +8,12 @@ import numpy as np
 from analysis.errors import InputError
 from analysis.units import head_factor
 from daq.readers.contents import Column
-from daq.readers.headings import dimension_of, find_named, plain_words
+from daq.readers.headings import HEADS, dimension_of, find_named, plain_words
 
 Purpose = Literal["water", "flow", "barometer"]
 
 # Of columns that tell the same story, the earliest here is taken.
 WATER = ("drawdown", "displacement", "depth_to_water", "level", "recovery")
-_HEADS = ("length", "pressure")
 _WORDS = {"water": "the water level", "flow": "the flow", "barometer": "the air pressure"}
 
 
@@ -29,6 +28,7 @@ def choose_column(
     if well and len(found) > 1:
         own = f" {plain_words(well)} "
         found = [column for column in found if own in f" {plain_words(column.heading)} "] or found
+    found = [column for column in found if not column.secondary] or found
     if len(found) > 1 and _tell_the_same(found):
         return min(found, key=lambda column: WATER.index(column.measures or ""))
     if len(found) == 1:
@@ -41,7 +41,7 @@ def choose_column(
 
 
 def _candidates(columns: Sequence[Column], purpose: Purpose) -> list[Column]:
-    dimensions = ("flow", "volume") if purpose == "flow" else _HEADS
+    dimensions = ("flow", "volume") if purpose == "flow" else HEADS
     fitting = [c for c in columns if dimension_of(c.unit) in (*dimensions, None)]
     meant = [c for c in fitting if c.measures in (WATER if purpose == "water" else (purpose,))]
     if purpose == "barometer":  # a barometric logger calls its channel level or pressure
@@ -56,7 +56,7 @@ def _tell_the_same(columns: Sequence[Column]) -> bool:
     meanings = {column.measures for column in columns}
     if len(meanings) < len(columns) or not meanings <= set(WATER[:-1]):
         return False
-    if any(dimension_of(column.unit) not in _HEADS for column in columns):
+    if any(dimension_of(column.unit) not in HEADS for column in columns):
         return False
     heads = np.array([column.values * head_factor(column.unit or "") for column in columns])
     heads = heads[:, ~np.isnan(heads).any(axis=0)]

@@ -1,7 +1,7 @@
 """What a reader is told, and what it finds."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Literal
 
 from analysis.arrays import Array, Indices
@@ -38,6 +38,7 @@ class Column:
     measures: Quantity | None = None
     absolute: bool | None = None
     doubt: str | None = None  # why the values must not be used, and the cure
+    secondary: bool = False  # the logger has a better column for the same water
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Times:
     clock: Array | None = None  # as the logger's clock wrote it, from its 1970
     dated: bool = True  # if not, `clock` counts from the midnight before the first row
     utc_offset: Array | float | None = None  # where the file states it
+    zone_name: str | None = None  # in the header's words, even if they give no offset
     elapsed: Array | None = None
     since: Literal["start", "stop"] | None = None  # of the test, where the heading says so
 
@@ -69,10 +71,14 @@ class Contents:
     @property
     def period(self) -> tuple[datetime, datetime] | None:
         """The first and the last row's date and time, as written."""
-        clock = self.times.clock
-        if clock is None or not self.times.dated:
+        return self.period_from(EPOCH.date()) if self.times.dated else None
+
+    def period_from(self, day: date) -> tuple[datetime, datetime] | None:
+        """The same, for a clock that counts from that day's midnight."""
+        clock, zero = self.times.clock, datetime.combine(day, time())
+        if clock is None:
             return None
-        first, last = (EPOCH + timedelta(seconds=round(float(t), 4)) for t in clock[[0, -1]])
+        first, last = (zero + timedelta(seconds=round(float(t), 4)) for t in clock[[0, -1]])
         return first, last
 
 

@@ -14,19 +14,21 @@ _TIME = re.compile(
     r"\b(time|timestamp|datetime|date|elapsed|clock|duration|et|temps|heure|duree|\w*zeit|datum"
     r"|dauer|tijd|tiempo|fecha|hora|tempo|ora)\b|^t$"
 )
+HEADS = ("length", "pressure")
+AIR = r"\b(baro\w*|atm\w*|air|bp|luftdruck|luchtdruk)\b(?! (comp|corr))"
+DEPTH_TO_WATER = (
+    r"depth ?to ?(the )?(ground ?)?(water|wl)|\b(dtw|below|dip|abstich|unter|sous|bajo)\b"
+    r"|\b(m|ft)?(btoc|bgl|bgs|bmp|btc|bct|bd)\b|\bfrom (the )?(toc|top)"
+)
 # The first match decides. None is for words that are used in both directions.
 _MEANINGS: tuple[tuple[str, Quantity | None], ...] = (
     (r"\b(temp\w*|conductiv\w*|batt\w*|volt\w*|oxygen|static|initial|residual|distance)\b", None),
-    (r"\b(baro\w*|atm\w*|air|luftdruck|luchtdruk)\b(?! (comp|corr))", "barometer"),
+    (AIR, "barometer"),
     (r"\b(draw ?down|dd|absenkung|rabattement|abatimiento|descenso|verlaging)\b|^s$", "drawdown"),
     (r"\b(displacement|auslenkung|deplacement|desplazamiento)\b", "displacement"),
     (r"\b(recovery|wiederanstieg|remontee|recuperacion)\b", "recovery"),
     (r"\b(change|difference|delta|diff)\b", None),
-    (
-        r"depth ?to ?(the )?(ground ?)?(water|wl)|\b(dtw|below|dip|abstich|unter|sous|bajo)\b"
-        r"|\b(m|ft)?(btoc|bgl|bgs|bmp|btc|bct|bd)\b|\bfrom (the )?(toc|top)",
-        "depth_to_water",
-    ),
+    (DEPTH_TO_WATER, "depth_to_water"),
     (r"\b(depth|measurement|toc|tiefe|profondeur|profundidad|diepte)\b", None),
     (
         r"\b((water)?level|lvl|head|elevation|stage|pres|press|pressure|niveau|nivel|livello"
@@ -65,6 +67,8 @@ class Heading:
     def measures(self) -> Quantity | None:
         if self.dimension == "flow":
             return "flow"
+        if re.fullmatch(r"(?i)m?v|(milli)?volts?|ma|hz", self.unit or ""):
+            return None  # a sensor's raw signal
         texts = (self.words, plain_words(self.name))
         return next((m for words, m in _MEANINGS if any(re.search(words, t) for t in texts)), None)
 
@@ -89,6 +93,7 @@ def plain_words(text: str) -> str:
 @lru_cache(maxsize=1024)
 def parse_heading(written: str) -> Heading:
     text = " ".join(written.lstrip("#").split())
+    text = re.sub("(?:\ufffd|Â°)(?=[CF]\\b)", "°", text)  # as a wrong code page leaves it
     words = plain_words(text)
     for name, spelling in _splits(text):
         spelling = _DATUM.sub(r"\1", spelling.strip())

@@ -190,7 +190,8 @@ def _stacked(rows: list[list[str]], header: int) -> tuple[list[str], int]:
         if re.fullmatch(r"(?i)depth( to)?|elapsed|residual|\w+ (below|since)", cell):
             headings[k] = f"{cell} {headings[k]}"
         elif parse_heading(headings[k]).is_bare_unit and sum(map(bool, rows[header - 1])) > 2:
-            headings[k] = _joined(cell, headings[k]) if kind_of(cell) == "text" else headings[k]
+            is_name = kind_of(cell) == "text" and cell[-1] not in "=:"  # not a setting's label
+            headings[k] = _joined(cell, headings[k]) if is_name else headings[k]
     for row in rows[end : end + 3]:
         cells = [cell for cell in row if cell]
         if any(kind_of(cell) in _VALUES for cell in cells):

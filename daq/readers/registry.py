@@ -9,7 +9,7 @@ from pathlib import Path
 from analysis.errors import InputError
 from daq.readers import formats
 from daq.readers.contents import Contents, Hints
-from daq.readers.format import Format, Source
+from daq.readers.format import ENTITIES, Format, Source
 from daq.readers.table import read_table
 
 
@@ -18,6 +18,8 @@ def read_file(path: str | Path, hints: Hints | None = None) -> Contents:
     source = Source(Path(path))
     found = next((one for one in _formats() if one.recognises(source)), _PLAIN)
     try:
+        if source.head.lstrip().startswith("<") and "<!ENTITY" in source.head:
+            raise InputError(ENTITIES)
         return replace(found.read(source, hints or Hints()), format=found.name)
     except InputError as error:
         if str(error).startswith(str(source.path)):
@@ -32,6 +34,8 @@ def _formats() -> tuple[Format, ...]:
 
 
 def _read_plain(source: Source, hints: Hints) -> Contents:
+    if source.start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("it is an old .xls or a locked workbook. Save it as .xlsx or CSV.")
     if not source.head:
         raise InputError("it is not a text file or a known logger's. Export it as text or CSV.")
     return read_table(source.text(), hints)

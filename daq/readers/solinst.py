@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis.units import head_factor
 from daq.readers.contents import Column, Contents
-from daq.readers.headings import dimension_of
+from daq.readers.headings import HEADS, dimension_of
 
 _THINNEST_AIR = 5.5  # m of water, at 5,000 m above the sea
 _COMPENSATED = re.compile(r"(?<!un)(?<!non.)(?<!not.)[ck]ompens|levelvent|aquavent|(?<!un)vented")
@@ -22,7 +22,7 @@ def describe(contents: Contents, about: str, instrument: str = "") -> Contents:
 
 
 def _described(column: Column, is_barologger: bool, is_relative: bool) -> Column:
-    if dimension_of(column.unit) not in ("length", "pressure"):
+    if dimension_of(column.unit) not in HEADS:
         return column
     if is_barologger or column.measures == "barometer":
         return replace(column, measures="barometer")

@@ -78,17 +78,23 @@ def _without_cut_line(text: str, notes: list[str]) -> str:
     if text.endswith("\n"):
         return text
     *lines, last = text[-8000:].split("\n")[-21:]
-    endings = {re.sub(r"\d", "0", m[0]) if (m := re.search(r"[.,]\d+$", x)) else "" for x in lines}
-    if len(lines) < 20 or len(endings) > 1 or "" in endings or not re.match(r'[\s"]*\d', last):
-        return text
-    marks = min(len(re.findall(r"[.,;\t]", line)) for line in lines)
-    if (
-        re.sub(r"\d", "0", last).endswith(endings.pop())
-        and len(re.findall(r"[.,;\t]", last)) >= marks
-    ):
+    if len(lines) < 20 or not re.match(r'[\s"]*\d', last) or not _falls_short(last, lines):
         return text
     notes.append(f'skipped the last row ("{last[:60]}"), as the file seems cut off there.')
     return text[: -len(last)]
+
+
+def _falls_short(last: str, lines: list[str]) -> bool:
+    """Whether a line lacks cells or decimals that all those before it have."""
+    delimiter = next((one for one in "\t;" if one in lines[-1]), ",")
+    if last.count(delimiter) < min(line.rstrip(delimiter).count(delimiter) for line in lines):
+        return True
+    endings = {re.sub(r"\d", "0", m[0]) if (m := re.search(r"[.,]\d+$", x)) else "" for x in lines}
+    if len(endings) > 1 or "" in endings:
+        return False
+    marks = min(len(re.findall(r"[.,;\t]", line)) for line in lines)
+    whole = re.sub(r"\d", "0", last).endswith(endings.pop())
+    return not whole or len(re.findall(r"[.,;\t]", last)) < marks
 
 
 def _columns(layout: Layout, body: Body, hints: Hints) -> dict[int, Column]:

@@ -15,10 +15,10 @@ from daq.readers.dates import dated_seconds, time_of_day
 from daq.readers.headings import Heading, dimension_of, find_named
 from daq.readers.layout import Layout
 from daq.readers.stamps import Stamps, parse_stamps
+from daq.readers.zones import stated_offset
 
 _SPREADSHEET_1970 = 25569
 _ELAPSED = re.compile(r"\b(elapsed|since|after|duration|et|seit|dauer|depuis|ecoule|duree)\b")
-_ZONE = re.compile(r"\b(?:UTC|GMT)(?: ?([-+])(\d\d?):?(\d\d)?)?\b", re.IGNORECASE)
 
 
 def find_times(
@@ -188,9 +188,7 @@ def _utc_offset(stamps: Stamps, heading: Heading) -> Array | float | None:
         if (np.isnan(stamps.utc_offset) & ~np.isnan(stamps.time)).any():
             raise InputError("only some of its times state their zone. Write them all one way.")
         return stamps.utc_offset
-    if zone := _ZONE.search(heading.text.replace("_", " ")):
-        return (int(zone[2] or 0) * 3600 + int(zone[3] or 0) * 60) * (-1.0 if zone[1] == "-" else 1)
-    return None
+    return stated_offset(heading.text.replace("_", " "))
 
 
 def _is_span(heading: Heading) -> bool:

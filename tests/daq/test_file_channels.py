@@ -115,7 +115,7 @@ def test_choosing_the_column(files):
 
 
 def test_rows_are_ordered_and_the_skipped_reported(files):
-    found = files("time_s,level_m\n1,1\n3,3\n2,2\n3,3\n4,dry\n5,5\n")
+    found = files("time_s,level_m\n1,1\n3,3\n2,2\n3,3\n4,dry\n5,5\n", 'measures = "level"')
     assert readings(found) == ([1, 2, 3, 5], [1, 2, 3, 5])
     assert found.notes == (
         'well.csv: skipped 1 row without a number in "level" (row 6).',
@@ -139,3 +139,44 @@ def test_rows_are_ordered_and_the_skipped_reported(files):
 def test_what_cannot_be_told_is_asked(files, text, keys, message):
     with pytest.raises(InputError, match=message):
         files(text, keys)
+
+
+def tape(*values, time="Time (min)"):
+    return f"{time},Water level (m)\n" + "".join(f"{k},{v}\n" for k, v in enumerate(values))
+
+
+@pytest.mark.parametrize(
+    ("text", "pumping"),
+    [
+        (tape(3.2, 3.9, 4.1, 4.2), 'rate = "1 L/s"'),
+        (tape(4.2, 4.1, 3.9, 3.2), 'rate = "-1 L/s"'),
+        (tape(3.2, 4.2, 3.4, 3.3, 3.2, 3.2), 'steps = [["0 s", "1 L/s"], ["1 min", "0 L/s"]]'),
+        (
+            tape(4.2, 3.6, 3.4, 3.3, time="Time since stop (min)"),
+            'steps = [["0 s", "1 L/s"], ["1 h", "0 L/s"]]',
+        ),
+        (DATED.replace(",4", ",6").replace("Level", "Wasserstand"), 'rate = "1 L/s"'),
+    ],
+)
+def test_a_level_that_moves_against_the_pump_may_be_a_depth(files, text, pumping):
+    with pytest.raises(InputError, match='measures = "depth_to_water"'):
+        files(text, pumping=pumping)
+    for measures in ("depth_to_water", "level"):
+        found = files(text, f'measures = "{measures}"', pumping)
+        assert (found.channels[0].measures, found.notes) == (measures, ())
+
+
+def test_a_water_level_that_follows_the_pump_is_read_with_a_note(files):
+    (note,) = files(tape(4.2, 4.1, 3.9, 3.2)).notes
+    assert "rising with the water" in note
+    assert files(tape(4.2, 4.3, 4.4).replace("(m)", "(m AOD)")).notes == ()
+
+
+def test_the_choice_among_a_loggers_columns_is_told(files):
+    found = files(
+        '"Date Time, GMT+01:00","Abs Pres, kPa","Sensor Depth, m"\n2024-05-13 10:00,120,2\n'
+    )
+    assert found.channels[0].absolute
+    assert found.notes == (
+        'well.csv: read "Abs Pres". Give column to read another: "Sensor Depth".',
+    )

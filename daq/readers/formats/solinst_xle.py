@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
 from analysis.errors import InputError
 from daq.readers.contents import Contents, Hints
-from daq.readers.format import Format, Source
+from daq.readers.format import ENTITIES, Format, Source
 from daq.readers.solinst import describe
 from daq.readers.table import read_table
 
@@ -20,8 +20,6 @@ def _recognises(source: Source) -> bool:
 
 
 def _read(source: Source, hints: Hints) -> Contents:
-    if re.search("<!(DOCTYPE|ENTITY)", source.head):
-        raise InputError("it declares XML entities, which no logger's file does. Export it again.")
     document, tags, rows = _parse(_BARE_AMPERSAND.sub("&amp;", source.text().lstrip()))
     headings = [_heading(document, tag) for tag in tags]
     contents = read_table("\n".join([*rows, ""]), hints, headings=headings)
@@ -34,6 +32,8 @@ def _read(source: Source, hints: Hints) -> Contents:
 
 def _parse(text: str) -> tuple[Element, list[str], list[str]]:
     """The document without its readings, their tags, and the readings as rows of a table."""
+    if "<!ENTITY" in text:
+        raise InputError(ENTITIES)
     builder = TreeBuilder()
     document = builder.start("document", {})
     parser = XMLParser(target=builder)

@@ -1,6 +1,8 @@
 """A field sheet in an .xlsx workbook."""
 
+import re
 import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from datetime import datetime, time, timedelta
 from xml.etree.ElementTree import ParseError
@@ -9,10 +11,16 @@ from zlib import error as ZlibError
 
 from analysis.errors import InputError
 from daq.readers.contents import Contents, Hints
-from daq.readers.format import Format, Source
+from daq.readers.format import ENTITIES, Format, Source
 from daq.readers.layout import find_layout
 from daq.readers.table import read_table
 from daq.text import MAXIMUM_BYTES
+
+_MOST_PACKED = 100  # a real sheet packs ten to twenty times
+_MOST_ROWS = 1_048_576
+_MOST_CELLS = 50_000_000
+_WIDEST = 1024
+_PROLOGUE_BYTES = 65_536
 
 
 def _read(source: Source, hints: Hints) -> Contents:
@@ -20,7 +28,16 @@ def _read(source: Source, hints: Hints) -> Contents:
         sheets = _sheets(source, hints.sheet)
     except InputError:
         raise
-    except (BadZipFile, ZlibError, ParseError, KeyError, OSError, ValueError):
+    except (
+        BadZipFile,
+        ZlibError,
+        ParseError,
+        KeyError,
+        OSError,
+        ValueError,
+        EOFError,
+        RuntimeError,
+    ):
         raise InputError(
             "it is cut off, or not a workbook. Save it again as .xlsx or CSV."
         ) from None
@@ -37,12 +54,7 @@ def _sheets(source: Source, wanted: str | None) -> dict[str, str]:
     from openpyxl import load_workbook
 
     with ZipFile(source.path) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAXIMUM_BYTES:
-            raise InputError("it unpacks to more than 1 GB. Save the readings as CSV.")
-        for part in archive.infolist():
-            with archive.open(part) as stream:
-                if part.filename.endswith(".xml") and b"<!ENTITY" in stream.read(65_536):
-                    raise InputError("it declares XML entities. Save it again as .xlsx or CSV.")
+        _refuse_bombs(archive)
     # The warnings are about styles and extensions, which have no bearing on the values.
     with (
         warnings.catch_warnings(action="ignore"),
@@ -53,12 +65,36 @@ def _sheets(source: Source, wanted: str | None) -> dict[str, str]:
         for sheet in book.worksheets:
             if wanted is None or sheet.title.strip().casefold() == wanted.strip().casefold():
                 sheet.reset_dimensions()  # some programs state too few rows
-                rows = sheet.iter_rows(values_only=True)
-                found[sheet.title] = "".join("\t".join(map(_text, row)) + "\n" for row in rows)
+                found[sheet.title] = "".join(_lines(sheet.iter_rows(values_only=True)))
         if not found:
             choices = ", ".join(f'"{name}"' for name in book.sheetnames)
             raise InputError(f'it has no sheet "{wanted}". Give sheet as one of: {choices}.')
         return found
+
+
+def _refuse_bombs(archive: ZipFile) -> None:
+    parts = archive.infolist()
+    size, packed = sum(p.file_size for p in parts), sum(p.compress_size for p in parts)
+    if size > min(MAXIMUM_BYTES, 10_000_000 + _MOST_PACKED * packed):
+        raise InputError(f"it unpacks to {size / 1e6:,.0f} MB. Save the readings as CSV.")
+    for part in (part for part in parts if not part.filename.endswith(".svg")):
+        with archive.open(part) as stream:
+            start = stream.read(_PROLOGUE_BYTES).replace(b"\0", b"")  # it may be UTF-16
+        # Entities come before the first element, so a part that puts that off is refused too.
+        markup = re.match(
+            rb"(?s)[\x80-\xff]*(?:\s|<\?.*?\?>|<!--.*?-->)*+(<!DOCTYPE|<!--|<\?|\Z)", start
+        )
+        if markup and (markup[1] or part.file_size > _PROLOGUE_BYTES):
+            raise InputError(ENTITIES)
+
+
+def _lines(rows: Iterable[Sequence[object]]) -> Iterator[str]:
+    cells = 0
+    for number, row in enumerate(rows, 1):
+        cells += len(row)
+        if number > _MOST_ROWS or cells > _MOST_CELLS:
+            raise InputError("it has a sheet that is too large. Save the readings as CSV.")
+        yield "\t".join(map(_text, row[:_WIDEST])) + "\n"
 
 
 def _holds_readings(text: str) -> bool:

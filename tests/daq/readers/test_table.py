@@ -175,7 +175,7 @@ def test_a_long_file_with_a_few_faults(read, delimiter, mark):
     assert contents.notes == ("skipped 1 row without a readable time (row 20002).",)
 
 
-@pytest.mark.parametrize(("delimiter", "mark"), [(",", "."), (";", ",")])
+@pytest.mark.parametrize(("delimiter", "mark"), [(",", "."), (";", ","), (" ", ".")])
 def test_a_very_long_file_of_numbers(read, delimiter, mark):
     count = 750_000
     lines = [f"{k}{delimiter}10{mark}{k % 10_000:04}" for k in range(count)]

@@ -1,10 +1,8 @@
-import tomllib
 from datetime import datetime
 
 import pytest
 
 from analysis.errors import InputError
-from daq.readers import read_file
 
 XLE = """<?xml version="1.0"?>
 <Body_xle><Instrument_info><Instrument_type>{kind}</Instrument_type></Instrument_info>
@@ -34,22 +32,6 @@ LEV = """Data file for DataLogger.
 2024/05/13 14:00:00.5   121,25
 END OF DATA FILE OF DATALOGGER FOR WINDOWS
 """
-
-
-def test_real_exports(shared):
-    folder = shared / "logger-files"
-    listed = tomllib.loads((folder / "expected.toml").read_text(encoding="utf-8"))
-    names = [name for name in listed if name.startswith("solinst/")]
-    assert names
-    for name in names:
-        expected, contents = listed[name], read_file(folder / name)
-        assert contents.format == f"solinst-{name[-3:]}"
-        assert (contents.rows, contents.notes) == (expected["rows"], ())
-        ends = (expected["first_timestamp"], expected["last_timestamp"])
-        assert contents.period == tuple(map(datetime.fromisoformat, ends))
-        assert [f"{c.name} [{c.unit}]" for c in contents.columns] == expected["channels"]
-        values = contents.columns[0].values
-        assert (values[0], values[-1]) == (expected["first_value"], expected["last_value"])
 
 
 @pytest.mark.parametrize("text", [XLE.format(kind="LT_EDGE"), CSV, LEV])

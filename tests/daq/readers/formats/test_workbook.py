@@ -1,5 +1,6 @@
 from datetime import date, datetime, time
 from io import BytesIO
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 from openpyxl import Workbook
@@ -38,3 +39,24 @@ def test_one_of_several_sheets_must_be_named(read):
 def test_a_cut_off_workbook(read):
     with pytest.raises(InputError, match="cut off"):
         read(workbook("P30")[:2000])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet', "entities"),
+        (b"<worksheet", b" " * 70_000 + b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet', "entities"),
+        (b"<sheetData>", b"<sheetData>" + b" " * 20_000_000, "unpacks to"),
+        (b'<row r="3"', b'<row r="2000000000"', "too large"),
+    ],
+    ids=["entity", "late-entity", "packed", "rows"],
+)
+def test_workbooks_made_to_swell_are_refused(read, old, new, message):
+    with (
+        ZipFile(BytesIO(workbook("P30"))) as book,
+        ZipFile(file := BytesIO(), "w", ZIP_DEFLATED) as bomb,
+    ):
+        for name in book.namelist():
+            bomb.writestr(name, book.read(name).replace(old, new))
+    with pytest.raises(InputError, match=message):
+        read(file.getvalue())
