@@ -140,7 +140,9 @@ def _restricted_likelihood(gram: Array, count: Array, freedom: Array) -> tuple[A
     size = gram.shape[-1] - 1
     information, pull = gram[..., :size, :size], gram[..., :size, size:]
     scale = np.maximum(gram[..., size, size] / np.maximum(count, 1), 1e-12)
-    held = information + scale[..., None, None] * np.eye(size) / PRIOR_SPREAD**2
+    # The second term keeps readings without any noise from making the matrix singular.
+    ridge = scale / PRIOR_SPREAD**2 + 1e-14 * np.trace(information, axis1=-2, axis2=-1)
+    held = information + ridge[..., None, None] * np.eye(size)
     explained = np.sum(pull * np.linalg.solve(held, pull), axis=(-2, -1))
     scale = np.maximum((gram[..., size, size] - explained) / freedom, 1e-6)
     occam = np.linalg.slogdet(np.eye(size) + information * PRIOR_SPREAD**2 / scale[..., None, None])

@@ -67,7 +67,12 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
         events[0] = replace(events[0], start=0.0, blur=0.0)  # the file counts from the slug
     slugs: list[Slug] = []
     for number, event in enumerate(events, 1):
-        if stated and len(events) == 1:
+        # A stated level that the slug seems not to have left is no static level for it.
+        if (
+            stated
+            and len(events) == 1
+            and (event.response.value[0] - stated.level) * event.size > 0
+        ):
             event = replace(event, static=stated)
         elif rest := settled_elsewhere(event):
             shift = quantity(rest.level - event.static.level, "m", setup.units, 2)

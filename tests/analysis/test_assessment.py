@@ -80,7 +80,7 @@ def odd_test(seed):
     return Sources(tuple(channels), elapsed_clock=random.random() < 0.8, steps=steps), setup
 
 
-@pytest.mark.parametrize("seed", [*range(150), 177, 889])
+@pytest.mark.parametrize("seed", [*range(150), 177, 889, 1679, 1843])
 def test_odd_readings(seed):
     sources, setup = odd_test(seed)
     with warnings.catch_warnings():
