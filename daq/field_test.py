@@ -21,6 +21,7 @@ from daq.plan import Plan, load_plan
 from daq.sources import gather
 from daq.store import Store, is_database
 from daq.stored_channels import StoredChannels
+from daq.stored_files import remarks_on_files
 
 _REPLAYS_PER_DECADE = 10
 
@@ -42,7 +43,7 @@ class FieldTest:
     def __init__(self, plan: Plan, store: Store | None = None) -> None:
         self.plan, self.store = plan, store
         self.path = store.path if store else plan.path
-        self._stored = StoredChannels(store, plan) if store else None
+        self.stored = StoredChannels(store, plan) if store else None
         self._files = None if store else read_files(plan)
         if self._files and not self._files.channels and not any(w.dips for w in plan.wells):
             raise InputError(
@@ -67,9 +68,18 @@ class FieldTest:
             return gather(
                 self.plan, files.channels, (), files.clock, elapsed=files.elapsed, notes=files.notes
             )
-        assert self.store and self._stored
-        channels, events = self._stored.refresh(), self.store.events()
-        return gather(self.plan, channels, events, datetime.timestamp, live=True)
+        assert self.store and self.stored
+        channels, events = self.stored.refresh(), self.store.events()
+        notes, warnings = remarks_on_files(self.plan, self.path, self.stored.imports, channels)
+        return gather(
+            self.plan,
+            channels,
+            events,
+            datetime.timestamp,
+            live=True,
+            notes=notes,
+            warnings=warnings,
+        )
 
     def span(self) -> tuple[float, float] | None:
         """The times of the first and the last reading, on the readings' clock."""
@@ -82,7 +92,7 @@ class FieldTest:
     def zero(self) -> float | None:
         """When the test began, on the readings' clock."""
         sources = self.sources()
-        state = (sources.span(), sources.marks)
+        state = (sources.span(), sources.marks, sources.notes)
         if self._zero is None or self._zero[0] != state:
             span = state[0]
             self._zero = (state, self.record_at(span[1]).zero if span else None)

@@ -27,6 +27,7 @@ def gather(
     elapsed: bool = False,
     live: bool = False,
     notes: tuple[str, ...] = (),
+    warnings: tuple[str, ...] = (),
 ) -> Sources:
     """`clock` puts the plan's dates and times on the readings' own axis."""
     marks = [*_planned_marks(plan, clock, elapsed), *_crews_marks(events)]
@@ -41,7 +42,7 @@ def gather(
         steps=plan.steps,
         displacement=plan.slug.displacement,
         notes=notes,
-        warnings=_wrong_clocks(events),
+        warnings=(*warnings, *_wrong_clocks(events)),
     )
 
 
@@ -53,9 +54,13 @@ def _wrong_clocks(events: Sequence[Event]) -> tuple[str, ...]:
     )
 
 
+def is_mark(event: Event) -> bool:
+    return event.kind in get_args(MarkKind)
+
+
 def _crews_marks(events: Sequence[Event]) -> Iterator[Mark]:
     for event in events:
-        if event.kind in get_args(MarkKind):
+        if is_mark(event):
             kind = cast(MarkKind, event.kind)
             yield Mark(event.time, kind, event.subject, event.value, event.until, event.text)
 

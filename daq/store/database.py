@@ -98,7 +98,16 @@ class Store:
         self.close()
 
     @contextmanager
-    def _transaction(self) -> Iterator[None]:
+    def snapshot(self) -> Iterator[None]:
+        """Read the database as it stands now, whatever is written meanwhile."""
+        self.connection.execute("BEGIN")
+        try:
+            yield
+        finally:
+            self.connection.rollback()
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
         self.connection.execute("BEGIN IMMEDIATE")
         try:
             yield
@@ -111,7 +120,7 @@ class Store:
     def save_plan(self, plan: Plan, time: float) -> None:
         """Store the plan, unless it is the one stored last."""
         path = str(plan.path.resolve())
-        with self._transaction():
+        with self.transaction():
             if self._latest_plan() != (plan.text, path):
                 self.connection.execute(
                     "INSERT INTO plans (time, path, text) VALUES (?, ?, ?)", (time, path, plan.text)
@@ -142,26 +151,30 @@ class Store:
 
         A reading whose sensor already has one at that time is a repeat, and is passed over.
         """
-        with self._transaction():
+        with self.transaction():
             rows = [self._row(reading) for reading in readings]
             added = self.connection.executemany(
                 "INSERT OR IGNORE INTO readings (sensor, time, value, unit, fault)"
                 " VALUES (?, ?, ?, ?, ?)",
                 rows,
             ).rowcount
-            self.connection.executemany(
-                "INSERT INTO events (time, kind, subject, value, until, text, by_operator)"
-                " VALUES (?, ?, ?, ?, ?, ?, ?)",
-                [
-                    (e.time, e.kind, e.subject, e.value, e.until, _storable(e.text), e.by_operator)
-                    for e in events
-                ],
-            )
+            self.log(events)
             self.connection.executemany(
                 "INSERT OR REPLACE INTO status VALUES (?, ?)",
                 [(key, json.dumps(value)) for key, value in (status or {}).items()],
             )
         return added
+
+    def log(self, events: Iterable[Event]) -> None:
+        """Add events, as part of a transaction that has begun."""
+        self.connection.executemany(
+            "INSERT INTO events (time, kind, subject, value, until, text, by_operator)"
+            " VALUES (?, ?, ?, ?, ?, ?, ?)",
+            [
+                (e.time, e.kind, e.subject, e.value, e.until, _storable(e.text), e.by_operator)
+                for e in events
+            ],
+        )
 
     def _row(self, reading: Reading) -> tuple[int, float, float | None, str, str | None]:
         sensor, time, value, unit, fault = reading
@@ -174,13 +187,23 @@ class Store:
         return self._sensor_ids[sensor], time, value, unit, fault and _storable(fault)
 
     def latest(self, sensor: str, until: float = math.inf) -> Reading | None:
-        """A sensor's last good reading."""
+        """A sensor's last good reading, of those that the recorder took."""
         row = self.connection.execute(
-            "SELECT sensor, time, value, unit FROM samples WHERE sensor = ? AND time <= ?"
-            " ORDER BY time DESC LIMIT 1",
+            "SELECT time, value, unit FROM readings"
+            " WHERE sensor = (SELECT id FROM sensors WHERE name = ?)"
+            " AND time <= ? AND fault IS NULL ORDER BY time DESC LIMIT 1",
             (sensor, until),
         ).fetchone()
-        return Reading(*row) if row else None
+        return Reading(sensor, *row) if row else None
+
+    def readings(self, sensor: str) -> Iterator[Reading]:
+        """All that the recorder took from a sensor, good or not, in order of time."""
+        rows = self.connection.execute(
+            "SELECT time, value, unit, fault FROM readings"
+            " WHERE sensor = (SELECT id FROM sensors WHERE name = ?) ORDER BY time",
+            (sensor,),
+        )
+        return (Reading(sensor, *row) for row in rows)
 
     def last_heard(self, sensor: str) -> float:
         """The time of a sensor's last reading, good or not; minus infinity before its first."""

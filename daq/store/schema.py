@@ -19,9 +19,20 @@ _FIRST_FORMAT = (
         id INTEGER PRIMARY KEY, time REAL NOT NULL, kind TEXT NOT NULL, subject TEXT,
         value REAL, until REAL, text TEXT NOT NULL, by_operator INTEGER NOT NULL)""",
     "CREATE TABLE status (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    # A file's readings lie apart, so that they never displace the recorder's and can be withdrawn.
+    """CREATE TABLE imports (
+        id INTEGER PRIMARY KEY, file TEXT NOT NULL, sensor TEXT NOT NULL, well TEXT,
+        measures TEXT NOT NULL, unit TEXT NOT NULL, absolute INTEGER, fills INTEGER NOT NULL,
+        sign REAL NOT NULL, shift REAL NOT NULL, count INTEGER NOT NULL, used INTEGER NOT NULL)""",
+    """CREATE TABLE imported (
+        source INTEGER NOT NULL REFERENCES imports, time REAL NOT NULL, value REAL NOT NULL,
+        PRIMARY KEY (source, time)) WITHOUT ROWID""",
     """CREATE VIEW samples AS
         SELECT time, sensors.name AS sensor, value, unit
-        FROM readings JOIN sensors ON sensors.id = readings.sensor WHERE fault IS NULL""",
+        FROM readings JOIN sensors ON sensors.id = readings.sensor WHERE fault IS NULL
+        UNION ALL
+        SELECT time, sensor, sign * value + shift, unit
+        FROM imports JOIN imported ON imported.source = imports.id WHERE used""",
 )
 
 
