@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from analysis.errors import InputError
-from tui.cli import checking, console, field, review, simulation
+from tui.cli import checking, console, exchange, field, inspection, review, simulation
 
 app = typer.Typer(
     help="Record a slug or pumping test, fit it live, and know when to stop.",
@@ -26,10 +26,13 @@ for command in (
     field.watch,
     review.analyze,
     review.replay,
+    inspection.inspect,
     simulation.simulate,
     simulation.forecast,
 ):
     app.command()(command)
+app.command("import")(exchange.import_file)
+app.command()(exchange.export)
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,0 +1,6 @@
+"""Files added to a recorded test, and a test's data handed back."""
+
+from daq.exchange.exporting import export_test
+from daq.exchange.importing import Request, import_file, undo_import
+
+__all__ = ["Request", "export_test", "import_file", "undo_import"]
