@@ -66,11 +66,13 @@ def _crews_marks(events: Sequence[Event]) -> Iterator[Mark]:
 
 
 def _planned_marks(plan: Plan, clock: Clock, elapsed: bool) -> Iterator[Mark]:
-    def mark(kind: MarkKind, well: str, moment: datetime | float) -> Mark:
+    def mark(kind: MarkKind, well: str | None, moment: datetime | float) -> Mark:
         if isinstance(moment, datetime):
             return Mark(clock(moment), kind, well)
         return Mark(moment, kind, well, from_start=not elapsed)
 
+    for moment in plan.slug.marks:
+        yield mark("slug", None, moment)
     for well in plan.wells:
         for moment, depth in well.dips:
             yield replace(mark("dip", well.name, moment), value=depth)

@@ -1,11 +1,11 @@
 """A simulated test as data files with their plan."""
 
-import re
 from pathlib import Path
 
 import numpy as np
 
 from analysis.errors import InputError
+from daq.exchange.names import file_stems
 from simulators.plans import bare_tables, plan_text
 from simulators.synthetic import SyntheticWorld
 from simulators.world import World
@@ -20,10 +20,8 @@ def write_files(world: World, folder: Path, duration: float | None = None) -> Pa
             f"{world.plan.path} already has data files. To simulate new ones, give it "
             "[assumed] parameters, or set them on the command line."
         )
-    names = {
-        w: f"{k}-{re.sub(r'[^A-Za-z0-9]+', '-', w).lower()}.csv"
-        for k, w in enumerate(world.wells, 1)
-    }
+    stems = file_stems(world.wells)
+    names = {well: f"{stem}.csv" for well, stem in zip(world.wells, stems, strict=True)}
     plan_path = folder / "plan.toml"
     for path in (plan_path, *(folder / name for name in names.values())):
         if path.exists():

@@ -15,6 +15,7 @@ def bare_tables(plan: Plan) -> dict[str, Any]:
         tables.pop(key, None)
     for key in ("start", "data"):
         tables.get("pumping", {}).pop(key, None)
+    tables.get("slug", {}).pop("marks", None)
     for well in tables["wells"]:
         for key in (
             "data",

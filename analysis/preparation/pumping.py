@@ -17,7 +17,7 @@ from analysis.setup import Setup
 _STATIC_SPAN = 120.0
 _BLURRED = 10  # readings within this many of its own uncertainty after a change are left out
 _MOST_MOMENTS = 24
-_DRY = 0.02  # metres of water within which a transducer is taken to be in air
+IN_AIR = 0.02  # metres of water within which a transducer is taken to be in air
 
 
 def pumping_record(sources: Sources, setup: Setup, until: float) -> Record:
@@ -70,7 +70,7 @@ def _series(
     after = drawdown[drawdown.time > (stopped or 0.0)]
     latest, submergence = latest_value(after), _submergence(channel, static.level)
     if submergence:
-        after = after[np.abs(after.value - submergence) > _DRY]
+        after = after[np.abs(after.value - submergence) > IN_AIR]
     lag = after.time - schedule.period_of(after.time)
     clear = lag > _BLURRED * schedule.blur
     binned = log_bins(after[clear], lag[clear])

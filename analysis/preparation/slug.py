@@ -29,10 +29,11 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
     tested = sources.levels.get(setup.site.control.name)
     if tested is None:
         return Record(waiting_for=f'Well "{setup.site.control.name}" has no readings.')
-    marked = [mark.time for mark in sources.marked("slug", until=until)]
     stated = stated_static(sources, tested, until)
     first = tested.readings.first
-    sources, moments = sources.anchored(first), [first, *marked]
+    sources = sources.anchored(first)
+    marked = [mark.time for mark in sources.marked("slug", until=until)]
+    moments = [first, *marked]
 
     def level_of(channel: Channel) -> Trace:
         trace = corrected_level(sources, channel, first, until, moments, setup.units, notes)
@@ -126,12 +127,13 @@ def _opening(
         return None
     if moved and not sources.elapsed_clock:
         return None
+    # The first rows may hold the static level.
+    response = response[int(np.argmax(away[:3] >= 0.5 * away[:3].max())) :]
     time = response.time
     timed = sources.elapsed_clock and 0 <= time[0] <= 0.25 * time[-1]
-    skipped = 1 if away[0] < 0.5 * away[:3].max() else 0  # a first row that holds the static level
     start = 0.0 if timed else float(time[0])
     blur = 0.0 if timed else float(np.diff(time[:4]).sum())
-    return Event(start, blur, static, NO_READINGS, response[skipped:])
+    return Event(start, blur, static, NO_READINGS, response)
 
 
 def _at_rest(event: Event, stated: Static | None, level: Trace) -> bool:

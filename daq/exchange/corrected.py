@@ -8,12 +8,11 @@ import numpy as np
 from analysis.arrays import Array, Mask
 from analysis.preparation.corrections import corrected_level
 from analysis.preparation.notes import Notes
+from analysis.preparation.pumping import IN_AIR
 from analysis.preparation.sources import Channel
 from analysis.record import Series, Trace
 from daq.exchange.findings import Findings
 from daq.exchange.streaming import minutes_read
-
-_IN_AIR = 0.02  # metres of water
 
 
 @dataclass(frozen=True)
@@ -62,4 +61,4 @@ def _like(channel: Channel, readings: Trace, means: Trace) -> Array:
 
 
 def _in_air(drawdown: Array, series: Series) -> Mask:
-    return np.abs(drawdown - (series.submergence or np.inf)) <= _IN_AIR
+    return np.abs(drawdown - (series.submergence or np.inf)) <= IN_AIR

@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -92,6 +93,8 @@ def _tables(findings: Findings, files: dict[str, Channel]) -> _Tables:
         marks = sources.marked("pump-on", until=findings.span[1])
         if (start := marks[0].time if marks else sources.start) is not None:
             pumping["start"] = _moment(findings, start)
+    elif slugs := sources.marked("slug", until=findings.span[1]):
+        tables.setdefault("slug", {})["marks"] = [_marked(findings, m, m.time) for m in slugs]
     wells = {well.name: table for well, table in zip(plan.wells, tables["wells"], strict=True)}
     for name, table in wells.items():
         for key in ("data", "dips", "offsets", "exclude"):
@@ -110,10 +113,12 @@ def _tables(findings: Findings, files: dict[str, Channel]) -> _Tables:
     return tables
 
 
-def _carry(findings: Findings, mark: Mark, well: _Tables) -> None:
-    def moment(time: float) -> datetime | str:
-        return f"{time!r} s" if mark.from_start else _moment(findings, time)
+def _marked(findings: Findings, mark: Mark, time: float) -> datetime | str:
+    return f"{time!r} s" if mark.from_start else _moment(findings, time)
 
+
+def _carry(findings: Findings, mark: Mark, well: _Tables) -> None:
+    moment = partial(_marked, findings, mark)
     if mark.kind == "exclude":
         end = max(findings.span[1], mark.time) + 1 if mark.end is None else mark.end
         span = [moment(mark.time), moment(max(end, mark.time + 1e-5))]

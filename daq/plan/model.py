@@ -14,6 +14,7 @@ from analysis.setup import FitSettings, Kind, Setup, StopSettings
 from analysis.site import Aquifer, Site, Well
 from daq.plan.fields import Section
 from daq.plan.permit import PermitSection
+from daq.plan.report import ReportSection
 from daq.plan.sections import (
     AquiferSection,
     AssumedSection,
@@ -44,6 +45,7 @@ class Plan(Section):
     fit: FitSection = FitSection()
     stop: StopSection = StopSection()
     permit: PermitSection | None = None
+    report: ReportSection = ReportSection()
     assumed: AssumedSection = AssumedSection()
 
     _text: str = PrivateAttr("")

@@ -108,6 +108,7 @@ class CorrectionsSection(Section):
 
 class SlugSection(Section):
     displacement: Length | None = None
+    marks: tuple[Moment, ...] = ()
 
     @field_validator("displacement")
     @classmethod

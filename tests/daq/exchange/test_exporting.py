@@ -114,10 +114,8 @@ def test_a_silent_sensor_holds_back_only_the_recorded_tests_advice(site):
     assert 'differ in the advice ("stop", not "continue"). ' in said[-1]
 
 
-def test_a_mark_that_no_plan_can_carry_is_owned_up_to(site):
-    said = export_test(slug_series(site, lasting=True), site.folder / "out.csv")
-    assert "will differ in the number of slugs" in said[-1]
-    assert len(assess(site.folder / "out-plan.toml").events) < len(assess(site.database).events)
+def test_a_slug_that_only_its_mark_shows_reads_back(site):
+    assert len(reads_back_the_same(slug_series(site, lasting=True)).events) == 4
 
 
 @pytest.mark.parametrize("dated", [False, True])
