@@ -1,0 +1,92 @@
+"""Each criterion, check, regime, method and parameter in plain words, by its name."""
+
+_CRITERIA = {
+    "precision": "The estimate's 95 % interval is as narrow as the plan asks.",
+    "steady": "The estimate has stopped wandering as new readings come in.",
+    "rivals-agree": "Every method that fits about as well gives nearly the same answer.",
+    "regime": "The test has outlasted the early effects, and shows the aquifer itself.",
+    "follows-fit": "The latest readings keep to the curve. If they bend away, something is new.",
+    "search-radius": "The test has reached far enough to feel a boundary at the distance asked.",
+    "minimum-duration": "The test has run for the least time set for it.",
+    "permit": "The permit's own rules, which hold whatever the fit says.",
+    "any": "One of these rules is enough.",
+    "stable": "The level has kept as still, for as long, as the permit asks.",
+    "rate": "The pumping rate has kept as even as the permit asks.",
+    "recovered": "The level has come far enough back towards where it began.",
+    "recovery-duration": "Recovery has been logged for the least time set for it.",
+    "next-slug": "The level is back at rest, so this slug will not disturb the next.",
+    "well-finished": "Three slugs of varied size agree, so more would add little.",
+}
+_CHECKS = {
+    "hand-dips": "The tape and the transducer agree, so the transducer has not slipped or drifted.",
+    "fresh-readings": "Readings are still arriving. Advice from old readings is not to be trusted.",
+    "method-fits": "The curve passes through the readings. If not, its numbers mean little.",
+    "submerged": "A transducer must stay under water to read the level.",
+    "constant-rate": "A change of rate is allowed for, but a fresh one leaves the fit unsettled.",
+    "small-u": "The straight line holds only once the cone has spread well past the well.",
+    "boundary-felt": "A boundary can be placed only after the drawdown has reached it.",
+    "beta-agreement": "The wells agree on how easily water moves vertically (ASTM D5920).",
+    "well-storage": "At first the pump empties the casing, which says nothing of the aquifer.",
+    "late-enough": "Partial penetration settles to a fixed effect only after a time (ASTM D5850).",
+    "enough-wells": "Anisotropy comes from comparing several observation wells (ASTM D5850).",
+    "affected-zone": "Only wells near the pumped one feel its vertical flow (ASTM D5850).",
+    "screen-depths": "Screens at different depths are needed to see vertical flow (ASTM D5850).",
+    "damping-range": "The method suits only a certain range of oscillation in the well.",
+    "effective-length": "The moving water column is about as long as the well's build implies.",
+    "displacement": "The slug is small beside the water column, as the theory needs (ASTM D5881).",
+    "resolution": "The transducer reads finely enough for a slug of this size (ASTM D5881).",
+    "reading-rate": "Readings come fast enough to trace the response (ASTM D5881).",
+    "curves-coincide": "Repeated slugs, scaled to their size, trace the same curve.",
+    "displacement-effect": "Large and small slugs should give the same conductivity.",
+    "order-effect": "Early and late slugs should agree, unless the well is clogging or clearing.",
+}
+_REGIMES = {
+    "storage": "The water is still coming from the well's own casing.",
+    "radial": "Water flows in evenly from all sides. This is what gives transmissivity.",
+    "doubled": "Drawdown has doubled its pace, as when the cone meets a barrier.",
+    "linear": "Water flows along a strip or a fracture, and not from all sides.",
+    "steady-regime": "The level has stopped falling: a river or a leaky layer supplies the pump.",
+    "rising": "Drawdown is gaining pace: a barrier, tighter ground, or the end of delayed yield.",
+    "falling": "Drawdown is losing pace: leakage, recharge, or delayed yield.",
+    "unclear": "The readings are too few or too noisy to show how the water flows.",
+}
+_METHODS = {
+    "theis": "A wide, uniform, confined aquifer.",
+    "cooper-jacob": "The straight line that Theis's curve becomes at late time.",
+    "hantush-jacob": "A confined aquifer fed by leakage through the layer above or below.",
+    "neuman": "An unconfined aquifer, whose water table drains after a delay.",
+    "kipp": "A slug test near the point where the level begins to oscillate.",
+    "van-der-kamp": "A slug test in which the level oscillates freely.",
+    "springer-gelhar": "A slug test with inertia, in a well that is open to part of the aquifer.",
+    "kgs": "A slug test in a well that is open to part of the aquifer.",
+    "hvorslev": "A straight line through a slug's recovery, ignoring storage.",
+    "bouwer-rice": "A straight line through a slug's recovery, in an unconfined aquifer.",
+}
+_PARAMETERS = {
+    "transmissivity": "How easily the aquifer's whole thickness passes water.",
+    "storativity": "The water released from each unit of area as the head falls by one unit.",
+    "conductivity": "How easily the ground passes water sideways.",
+    "specific-yield": "The share of the ground's volume that drains as the water table falls.",
+    "anisotropy": "Vertical conductivity as a fraction of horizontal.",
+    "vertical-conductivity": "How easily the ground passes water up or down.",
+    "image-distance": "From an observation well to the pumped well's mirror image in a boundary.",
+    "boundary-distance": "From the pumped well to the boundary.",
+    "boundary-bearing": "The direction of the boundary, clockwise from north.",
+    "second-boundary-distance": "From the pumped well to the second boundary.",
+    "leakage-factor": "How far drawdown spreads before leakage supplies the pump.",
+    "drainage-time": "How long the ground above the water table takes to drain.",
+    "skin": "Extra resistance round the screen. Below zero, the well is better than the ground.",
+    "well-loss": "Drawdown in the pumped well that grows with the square of the rate.",
+    "damping": "Below 1 the level oscillates; above 1 it creeps back.",
+}
+_MEANINGS = _CRITERIA | _CHECKS | _REGIMES | _METHODS | _PARAMETERS
+
+
+def explain(name: str) -> str:
+    """What a name means, or nothing if it is not known."""
+    return _MEANINGS.get(name.partition(":")[0].replace("_", "-"), "")
+
+
+def explain_regime(name: str) -> str:
+    """A regime may share its name with a criterion."""
+    return explain(f"{name}-regime") or explain(name)
