@@ -16,10 +16,11 @@ from analysis.preparation.sources import Quantity, Sources
 from analysis.record import Record
 from analysis.results import Assessment
 from analysis.setup import Setup
+from daq.decisions import decided, in_force, remarks_on_wells
 from daq.file_channels import read_files
 from daq.plan import Plan, load_plan
-from daq.sources import gather
-from daq.store import Store, is_database
+from daq.sources import gather, read_by
+from daq.store import Event, Store, is_database
 from daq.stored_channels import StoredChannels
 from daq.stored_files import remarks_on_files
 
@@ -62,6 +63,21 @@ class FieldTest:
         if self.store:
             self.store.close()
 
+    def events(self) -> list[Event]:
+        """The stored events in the order of entry, without those that were undone."""
+        return in_force(self.store.events()) if self.store else []
+
+    @property
+    def setup(self) -> Setup:
+        """The plan's setup, with the crew's pins, excluded wells and units applied."""
+        return decided(self.plan.setup, self.events())
+
+    def enter(self, event: Event) -> None:
+        """Store one of the crew's entries."""
+        if self.store is None:
+            raise InputError(f"{self.path} is a plan, and takes no entries. Edit it instead.")
+        self.store.enter(event, read_by(self.plan, event))
+
     def sources(self) -> Sources:
         """Everything read or marked so far."""
         if files := self._files:
@@ -69,7 +85,7 @@ class FieldTest:
                 self.plan, files.channels, (), files.clock, elapsed=files.elapsed, notes=files.notes
             )
         assert self.store and self.stored
-        channels, events = self.stored.refresh(), self.store.events()
+        channels, events = self.stored.refresh(), self.events()
         notes, warnings = remarks_on_files(self.plan, self.path, self.stored.imports, channels)
         return gather(
             self.plan,
@@ -77,7 +93,7 @@ class FieldTest:
             events,
             datetime.timestamp,
             live=True,
-            notes=notes,
+            notes=(*notes, *remarks_on_wells(events)),
             warnings=warnings,
         )
 
@@ -87,7 +103,7 @@ class FieldTest:
 
     def record_at(self, time: float) -> Record:
         """The readings up to a time on their own clock, made ready for fitting."""
-        return build_record(self.sources(), self.plan.setup, time)
+        return build_record(self.sources(), self.setup, time)
 
     def zero(self) -> float | None:
         """When the test began, on the readings' clock."""
@@ -116,7 +132,7 @@ class FieldTest:
             raise InputError(f"{self.path}: {error}") from None
 
     def _setup(self, method: str | None) -> Setup:
-        setup = self.plan.setup
+        setup = self.setup
         method = method or setup.fit.method
         if method != "auto":
             find_method(method, setup.kind)
@@ -155,13 +171,18 @@ class FieldTest:
 
     def latest(self, time: float) -> list[Latest]:
         """Each sensor's or file's last reading up to a time on the readings' clock."""
-        found = []
-        for channel in self.sources().channels:
+        found, sources = [], self.sources()
+        for channel in sources.channels:
             recent = channel.readings.recent(time)
             last = (
                 (float(recent.time[-1]), float(recent.value[-1])) if len(recent) else (None, None)
             )
             found.append(Latest(channel.name, channel.well, channel.measures, *last))
+        flows = sources.marked("flow", until=time)
+        last = (flows[-1].time, flows[-1].value) if flows else (None, None)
+        for sensor in self.plan.sensors:
+            if sensor.by_hand and sensor.quantity == "flow":
+                found.append(Latest(sensor.name, sensor.well, "flow", *last))
         return found
 
 

@@ -33,6 +33,9 @@ def gather(
     marks = [*_planned_marks(plan, clock, elapsed), *_crews_marks(events)]
     channels = list(channels)
     channels += list(_read_by_hand(plan, marks, channels, live))
+    # A static level holds for the whole test, even if it was given after the last reading.
+    last = max((c.readings.last for c in channels if c.readings), default=np.inf)
+    marks = [replace(m, time=min(m.time, last)) if m.kind == "static" else m for m in marks]
     start = plan.pumping.start
     return Sources(
         channels=tuple(_described(plan, channel) for channel in channels),
@@ -56,6 +59,24 @@ def _wrong_clocks(events: Sequence[Event]) -> tuple[str, ...]:
 
 def is_mark(event: Event) -> bool:
     return event.kind in get_args(MarkKind)
+
+
+def read_by(plan: Plan, event: Event) -> tuple[str, str] | None:
+    """The sensor that a dip or a flow reading stands under, and its unit."""
+    if event.kind == "dip":
+        return _tape(plan, event.subject), "m"
+    if event.kind == "flow":
+        named = (s.name for s in plan.sensors if s.by_hand and s.quantity == "flow")
+        return next(named, "flow by hand"), "m3/s"
+    return None
+
+
+def _tapes(plan: Plan) -> dict[str | None, str]:
+    return {s.well: s.name for s in plan.sensors if s.by_hand and s.quantity != "flow"}
+
+
+def _tape(plan: Plan, well: str | None) -> str:
+    return _tapes(plan).get(well, f"{well} by hand")
 
 
 def _crews_marks(events: Sequence[Event]) -> Iterator[Mark]:
@@ -86,17 +107,16 @@ def _read_by_hand(
     plan: Plan, marks: list[Mark], channels: list[Channel], live: bool
 ) -> Iterator[Channel]:
     """Dips stand in for a transducer that a well lacks."""
-    named = {sensor.well: sensor.name for sensor in plan.sensors if sensor.by_hand}
     for well in plan.wells:
         dips = [
             (mark.time, mark.value)
             for mark in marks
             if mark.kind == "dip" and mark.well == well.name and not mark.from_start
         ]
-        wanted = dips or (live and well.name in named)
+        wanted = dips or (live and well.name in _tapes(plan))
         if wanted and not any(c.well == well.name and c.readings for c in channels):
             readings = Readings.of(*np.reshape(np.array(dips, dtype=float), (-1, 2)).T)
-            name = named.get(well.name, f"{well.name} by hand")
+            name = _tape(plan, well.name)
             yield Channel(name, "depth_to_water", readings, well.name, live=live, by_hand=True)
 
 

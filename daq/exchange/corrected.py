@@ -29,7 +29,7 @@ def corrected_wells(findings: Findings) -> Iterator[Corrected]:
     record, origin = findings.record, findings.origin
     if record.zero is None:
         return
-    sources, units = findings.sources.anchored(origin), findings.test.plan.units
+    sources, units = findings.sources.anchored(origin), findings.test.setup.units
     for well, channel in sources.levels.items():
         everywhere = minutes_read(channel)
         level = corrected_level(

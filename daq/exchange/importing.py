@@ -224,7 +224,7 @@ def _check_datum(
     """Refuse readings that would put a step in the record; otherwise say how well they agree."""
 
     def shown(value: float) -> str:
-        return quantity(max(abs(value), 1e-4 * (source.unit == "m")), source.unit, test.plan.units)
+        return quantity(max(abs(value), 1e-4 * (source.unit == "m")), source.unit, test.setup.units)
 
     converted = Trace.of(file.time, source.sign * file.value + source.shift)
     found = compare(single_readings(held), converted, new, source.unit)
@@ -255,7 +255,7 @@ def _check_datum(
         return [*notes, f"It agrees with {sensor} to {shown(found.difference)} {where}."]
     if stated and not found.overlap:
         return [*notes, f"With that offset it is {shown(found.difference)} from {sensor} {where}."]
-    symbol, factor = shown_unit(source.unit, test.plan.units)
+    symbol, factor = shown_unit(source.unit, test.setup.units)
     offset = f"{(source.shift + found.difference) / factor:.4f} {symbol.replace('³', '3')}"
     cause = f"it reads {shown(found.difference)} {'below' if found.difference > 0 else 'above'}"
     cure = f'If only its datum differs, give --offset "{offset}".'

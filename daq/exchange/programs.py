@@ -25,7 +25,7 @@ def _style(program: str, findings: Findings) -> _Style:
     if program == "ttim":  # it takes any consistent units, and days and metres are its custom
         return _Style("d", "m", "m3/d", " ", as_head=True, headed=True)
     plan = findings.test.plan
-    length, rate = ("ft", "gal/min") if plan.units == "us" else ("m", "m3/d")
+    length, rate = ("ft", "gal/min") if findings.test.setup.units == "us" else ("m", "m3/d")
     time = "s" if plan.kind == "slug" else "min"
     return _Style(time, length, rate, ",", as_head=False, headed=False)
 
@@ -114,7 +114,7 @@ def _add_drawdown(files: _Files, stem: str, about: str, series: Series) -> None:
 
 
 def _about(files: _Files, findings: Findings, name: str) -> str:
-    well = findings.test.plan.setup.site.well(name)
+    well = findings.test.setup.site.well(name)
     sizes = {
         "distance": well.distance,
         "screen radius": well.screen_radius,

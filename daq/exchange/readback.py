@@ -14,6 +14,7 @@ import tomli_w
 from analysis.assessment import assess
 from analysis.errors import InputError
 from analysis.marks import Mark
+from analysis.parameters import PARAMETERS
 from analysis.preparation.build import build_record
 from analysis.preparation.sources import Channel
 from analysis.results import Assessment
@@ -85,7 +86,7 @@ def _tables(findings: Findings, files: dict[str, Channel]) -> _Tables:
     plan, sources = findings.test.plan, findings.sources
     tables = tomllib.loads(plan.text)
     # The sensors' tables may hold passwords, and an export is made to be passed on.
-    for key in ("sensors", "barometer"):
+    for key in ("sensors", "barometer", "publish"):
         tables.pop(key, None)
     if plan.kind == "pumping":
         pumping = tables.setdefault("pumping", {})
@@ -102,6 +103,7 @@ def _tables(findings: Findings, files: dict[str, Channel]) -> _Tables:
         for mark in sorted(sources.marks, key=lambda mark: mark.time):
             if mark.well in (None, name):
                 _carry(findings, mark, table)
+    _carry_decisions(findings, tables)
     for file, channel in files.items():
         if channel.measures in ("flow", "barometer"):
             section = "pumping" if channel.measures == "flow" else "barometer"
@@ -111,6 +113,21 @@ def _tables(findings: Findings, files: dict[str, Channel]) -> _Tables:
             if channel.absolute is not None:
                 wells[channel.well]["absolute"] = channel.absolute
     return tables
+
+
+def _carry_decisions(findings: Findings, tables: _Tables) -> None:
+    ours, planned = findings.test.setup, findings.test.plan.setup
+    if ours.units != planned.units:
+        tables["units"] = ours.units
+    if ours.fit != planned.fit:
+        fixed = {
+            name: value if (unit := PARAMETERS[name].unit) == "1" else f"{value!r} {unit}"
+            for name, value in ours.fit.fixed.items()
+        }
+        tables.setdefault("fit", {}).update(method=ours.fit.method, fixed=fixed)
+    for well, table in zip(ours.site.wells, tables["wells"], strict=True):
+        if well.fit is not None:
+            table["fit"] = well.fit
 
 
 def _marked(findings: Findings, mark: Mark, time: float) -> datetime | str:

@@ -108,13 +108,13 @@ def _events(findings: Findings) -> Iterator[_Timed]:
     def row(time: float, end: float | None, *cells: Cell, text: str) -> _Timed:
         return time, (*cells, None if end is None else round(end - time, 6), text)
 
-    store, record = findings.test.store, findings.record
+    record = findings.record
     # Until the pump has started, the plan's elapsed times have no place.
     placed = record.zero is not None or findings.test.plan.kind == "slug"
     sources = findings.sources.anchored(findings.origin) if placed else findings.sources
     marks: list[Mark] = [mark for mark in sources.marks if not mark.from_start]
     rows = [row(m.time, m.end, m.kind, m.well, m.value, text=m.text) for m in marks]
-    for e in store.events() if store else ():
+    for e in findings.test.events():
         if not is_mark(e):
             rows.append(row(e.time, e.until, e.kind, e.subject, e.value, text=e.text))
     for number, slug in enumerate(record.slugs, 1):

@@ -165,6 +165,15 @@ class Store:
             )
         return added
 
+    def enter(self, event: Event, read_by: tuple[str, str] | None = None) -> None:
+        """Commit one event. If it is a hand reading, `read_by` is its sensor and its unit."""
+        with self.transaction():
+            self.log([event])
+            if read_by:
+                self.connection.execute(
+                    "INSERT INTO by_hand VALUES (last_insert_rowid(), ?, ?)", read_by
+                )
+
     def log(self, events: Iterable[Event]) -> None:
         """Add events, as part of a transaction that has begun."""
         self.connection.executemany(

@@ -27,12 +27,18 @@ _FIRST_FORMAT = (
     """CREATE TABLE imported (
         source INTEGER NOT NULL REFERENCES imports, time REAL NOT NULL, value REAL NOT NULL,
         PRIMARY KEY (source, time)) WITHOUT ROWID""",
+    # A hand reading is an event, so that it can be undone. This names the sensor it stands under.
+    """CREATE TABLE by_hand (
+        event INTEGER PRIMARY KEY REFERENCES events, sensor TEXT NOT NULL, unit TEXT NOT NULL)""",
     """CREATE VIEW samples AS
         SELECT time, sensors.name AS sensor, value, unit
         FROM readings JOIN sensors ON sensors.id = readings.sensor WHERE fault IS NULL
         UNION ALL
         SELECT time, sensor, sign * value + shift, unit
-        FROM imports JOIN imported ON imported.source = imports.id WHERE used""",
+        FROM imports JOIN imported ON imported.source = imports.id WHERE used
+        UNION ALL
+        SELECT time, sensor, value, unit FROM by_hand JOIN events ON events.id = by_hand.event
+        WHERE id NOT IN (SELECT value FROM events WHERE kind = 'undo')""",
 )
 
 

@@ -32,7 +32,7 @@ def analyze(
             return
         if seconds is None:
             test.require_enough(assessment)
-        console.say(describe(assessment, test.plan.name, test.plan.units))
+        console.say(describe(assessment, test.plan.name, test.setup.units))
 
 
 def replay(
@@ -53,7 +53,7 @@ def replay(
     if as_json or not console.has_screen():
         with open_test(path) as test:
             assessments = (test.assess(until=time, method=method) for time in test.replay_times())
-            say_each(assessments, test.plan.units, as_json=as_json)
+            say_each(assessments, test.setup.units, as_json=as_json)
         return
 
     from tui.dashboard import Dashboard
