@@ -8,6 +8,7 @@ from analysis.errors import InputError
 
 MAXIMUM_BYTES = 1_000_000_000
 
+_SAMPLE = 65_536
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -50,12 +51,24 @@ def decode(content: bytes, path: Path) -> str:
     except UnicodeDecodeError as error:
         # Text that merely breaks off inside a letter keeps its encoding.
         cut = error.reason in ("unexpected end of data", "truncated data")
-        text = content.decode(encoding or (error.encoding if cut else "cp1252"), errors="replace")
+        keeps = cut or _is_mostly_utf8(content)
+        text = content.decode(encoding or (error.encoding if keeps else "cp1252"), errors="replace")
     # Loggers and DOS pad the end of a file with NUL or Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise InputError(f"{path} is not a text file. Export it as text or CSV.")
+        if not _is_mostly_text(text[:_SAMPLE]):
+            raise InputError(f"{path} is not a text file. Export it as text or CSV.")
+        text = text.replace("\0", "\ufffd")  # a loss of power spoils a row, not the file
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    letters = re.sub(r"[\0-\x7f]+", "", content[:_SAMPLE].decode(errors="replace"))
+    return 2 * letters.count("\ufffd") <= len(letters) > 0
+
+
+def _is_mostly_text(text: str) -> bool:
+    return "\n" in text and len(re.findall(r"[\0-\x08\x0e-\x1f]", text)) * 50 < len(text)
 
 
 def _unmarked_encoding(content: bytes) -> str:

@@ -41,9 +41,9 @@ def read_body(text: str, layout: Layout, decimal: str | None) -> Body:
     bulk_from = 0 if len(text) > _BULK_FROM and _suits_bulk(layout) else len(text)
     while start < len(text):
         tidy = None
-        if marks and len(marks) == 1 and start >= bulk_from:
+        if marks is not None and len(marks) < 2 and start >= bulk_from:
             block = _block(text, start, _BULK_LETTERS)
-            tidy = _bulk(block, layout, *marks)
+            tidy = _bulk(block, layout, "," if "," in marks else ".")
             bulk_from = 0 if tidy else start + len(block)
         if not tidy:
             # The first block stays text, to show which decimal mark the file uses.
@@ -71,35 +71,43 @@ def _block(text: str, start: int, size: int) -> str:
 
 
 def _suits_bulk(layout: Layout) -> bool:
-    return set(layout.kinds) == {"number"} and layout.headed in (0, len(layout.kinds))
+    # Between spaces, only a number in the last column shows that no cell is missing.
+    checked = layout.kinds[-1:] if layout.delimiter == SPACES else layout.kinds
+    return "number" in checked and layout.headed in (0, len(layout.kinds))
 
 
 def _bulk(block: str, layout: Layout, mark: str) -> list[Piece] | None:
-    """pandas reads plain numbers four times as fast as numpy, once its import is paid for."""
+    """pandas reads four times as fast as numpy, once its import is paid for."""
     import pandas
 
-    if mark == layout.delimiter or '"' in block:
+    if mark == layout.delimiter or not _is_plain(block, layout):
         return None
+    types = ["f8" if kind == "number" else f"S{_WIDEST}" for kind in layout.kinds]
     try:
         table = pandas.read_csv(
             BytesIO(block.encode()),
             sep=r"\s+" if layout.delimiter == SPACES else layout.delimiter,
             decimal=mark,
             header=None,
-            dtype=float,
+            dtype=dict(enumerate(types)),
             na_filter=False,
             skip_blank_lines=False,
         )
     except ValueError:
         return None
-    if table.shape[1] != len(layout.kinds):
+    if table.shape != (block.count("\n") + 1, len(types)):
         return None
-    return [table[name].to_numpy() for name in table]
+    return [_compact(np.asarray(table[k], kind)) for k, kind in enumerate(types)]
+
+
+def _is_plain(block: str, layout: Layout) -> bool:
+    """Between spaces, AM and PM would count as cells."""
+    return block.isascii() and not (layout.delimiter == SPACES and "m" in block.lower())
 
 
 def _tidy(block: str, layout: Layout, marks: set[str]) -> list[Piece] | None:
     spaced = layout.delimiter == SPACES
-    if not block.isascii() or not block.strip() or (spaced and "m" in block.lower()):
+    if not _is_plain(block, layout) or not block.strip():
         return None
     floats = "," not in marks
     if marks == {","} and layout.delimiter != "," and "." not in block:

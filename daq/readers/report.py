@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from unicodedata import normalize
 
 from analysis.errors import InputError
 from daq.readers.contents import Contents, Hints
@@ -34,7 +35,8 @@ def read_below(
     stated = int(stated_rows) if stated_rows.isdecimal() else 0
     if stated and not table.endswith("\n") and table.count("\n") + bool(headings) < stated:
         table = table[: table.rfind("\n") + 1]  # its last number may be cut short
-    contents = read_table(table, hints, headings=headings, first_row=header.count("\n") + 1)
+    first_row = header.count("\n") + 1
+    contents = read_table(table, hints, headings=headings, first_row=first_row, by_logger=True)
     if contents.rows < stated:
         note = f"it seems cut off, and holds {contents.rows} of its {stated} rows."
         return replace(contents, notes=(*contents.notes, note))
@@ -43,7 +45,7 @@ def read_below(
 
 def setting(header: str, label: str) -> str:
     """What follows a label, which is a pattern, without a spreadsheet's quotes and padding."""
-    match = re.search(rf'(?im)^[ \t",;]*(?:{label})[ "]*[=:,;\t](.*)', header)
+    match = re.search(rf'(?im)^[ \t",;]*(?:{label})[ "]*[=:,;\t](.*)', normalize("NFKC", header))
     return match[1].strip(' \t",;') if match else ""
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -17,15 +18,22 @@ from daq.readers.timing import find_times
 
 _NO_READING = (-999, -9999, -99999, -999999, -999.9, -999.99, -9999.9, -9999.99)
 _WRAPPED = re.compile(r'(?<![^,;\t\n])"[^",;\t\n][^"\n]*(?:\n[^"\n]*){1,4}"(?![^,;\t\n])')
+_ROW = re.compile(r'[\s"]*\d')
+_ALIKE = 20  # rows that it takes to show a habit
 _LONGEST_SHEET = 2_000_000
 
 
 def read_table(
-    text: str, hints: Hints, *, headings: Sequence[str] | None = None, first_row: int = 1
+    text: str,
+    hints: Hints,
+    *,
+    headings: Sequence[str] | None = None,
+    first_row: int = 1,
+    by_logger: bool = False,
 ) -> Contents:
     """The table in a text. A format that knows the headings gives them, and the rows alone."""
     notes: list[str] = []
-    text = _without_cut_line(_unwrapped(text), notes)
+    text = _without_cut_line(_unwrapped(text), by_logger, notes)
     layout = find_layout(text, headings)
     body = read_body(text, layout, hints.decimal)
     first = first_row + layout.first_line
@@ -73,12 +81,14 @@ def _unwrapped(text: str) -> str:
     return _WRAPPED.sub(lambda cell: cell[0].replace("\n", " "), text)
 
 
-def _without_cut_line(text: str, notes: list[str]) -> str:
+def _without_cut_line(text: str, by_logger: bool, notes: list[str]) -> str:
     """A last line that breaks off within a number would pass for another number."""
     if text.endswith("\n"):
         return text
-    *lines, last = text[-8000:].split("\n")[-21:]
-    if len(lines) < 20 or not re.match(r'[\s"]*\d', last) or not _falls_short(last, lines):
+    *lines, last = text[-8000:].split("\n")[-_ALIKE - 1 :]
+    lines = list(takewhile(_ROW.match, reversed(lines)))
+    enough = len(lines) >= (1 if by_logger else _ALIKE)
+    if not (enough and _ROW.match(last) and _falls_short(last, lines)):
         return text
     notes.append(f'skipped the last row ("{last[:60]}"), as the file seems cut off there.')
     return text[: -len(last)]
@@ -86,11 +96,15 @@ def _without_cut_line(text: str, notes: list[str]) -> str:
 
 def _falls_short(last: str, lines: list[str]) -> bool:
     """Whether a line lacks cells or decimals that all those before it have."""
+    if re.search(r"\d\.$", last) and not any(line.endswith(".") for line in lines):
+        return True
+    if last.count('"') % 2:
+        return True
     delimiter = next((one for one in "\t;" if one in lines[-1]), ",")
     if last.count(delimiter) < min(line.rstrip(delimiter).count(delimiter) for line in lines):
         return True
     endings = {re.sub(r"\d", "0", m[0]) if (m := re.search(r"[.,]\d+$", x)) else "" for x in lines}
-    if len(endings) > 1 or "" in endings:
+    if len(lines) < _ALIKE or len(endings) > 1 or "" in endings:
         return False
     marks = min(len(re.findall(r"[.,;\t]", line)) for line in lines)
     whole = re.sub(r"\d", "0", last).endswith(endings.pop())

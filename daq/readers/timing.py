@@ -94,7 +94,7 @@ def _counting_columns(layout: Layout, columns: dict[int, Column], has_clock: boo
 def _is_serial_date(heading: Heading, column: Column) -> bool:
     """Whether it is a spreadsheet's count of days, saved without the format of a date."""
     return bool(
-        re.search(r"\b(date|datum|datetime)\b", heading.words)
+        re.search(r"\b(date|datum|datetime|timestamp)\b", heading.words)
         and np.nanmin(column.values) > 2e4
         and np.nanmax(column.values) < 7e4
     )
@@ -170,9 +170,10 @@ def _from_text(
         clock, dated = time_of_day(stamps, notes), False
     for k, column in columns.items():
         if size := _fraction(layout.headings[k]):
+            most = np.nanmax(column.values, where=~np.isnan(clock), initial=0)
             # Some versions head the column "100 ms" and still count single milliseconds.
-            size = size if np.nanmax(column.values) * size < 1 else 1e-3
-            if np.nanmax(column.values) * size < 1:
+            size = size if most * size < 1 else 1e-3
+            if most * size < 1:
                 clock += np.nan_to_num(column.values) * size
                 used.append(k)
     times = Times(clock, dated, _utc_offset(stamps, heading))

@@ -12,7 +12,7 @@ from analysis.errors import InputError
 from daq.readers.contents import EPOCH, Contents
 
 _QUARTER = 900.0  # clocks change on a quarter of an hour
-_OFFSET = re.compile(r"(?i)\b(?:UTC|GMT)(?: ?([-+])(\d\d?)(?::?(\d\d)|(\.\d+))?)?\b")
+_OFFSET = re.compile(r"(?i)\b(?:UTC|GMT)(?: ?([-+−–]) ?(\d\d?)(?::?(\d\d)|(\.\d+))?|(?!\W*\d))\b")
 _UNIVERSAL = re.compile(r"(?i)coordinated universal|koordinierte weltzeit|universel coordonn")
 _SUMMER = re.compile(r"(?i)daylight|summer|sommer|\b(\wDT|CEST)\b")
 # Windows' names and the short forms that mean one zone alone, with its offset in winter.
@@ -32,7 +32,7 @@ def stated_offset(text: str) -> float | None:
     if not (match := _OFFSET.search(text)):
         return None
     east = (int(match[2] or 0) + float(match[4] or 0)) * 3600 + int(match[3] or 0) * 60
-    return -east if match[1] == "-" else east
+    return east if match[1] in ("+", None) else -east
 
 
 def on_zone(contents: Contents, name: str) -> Contents:

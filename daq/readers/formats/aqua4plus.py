@@ -8,7 +8,7 @@ from daq.readers.format import Format, Source
 from daq.readers.meanings import Meaning, as_barometer, describe, of_transducer
 from daq.readers.report import cells_of, divide, read_below, setting
 
-_HEADINGS = re.compile(r'(?im)^[ "]*(?:Rec[\w .#]{0,12}"?[,;\t][ "]*)?Date ?/? ?Time\b.*\(')
+_HEADINGS = re.compile(r'(?im)^(?=.*\(.+\))(?:.*[,;\t])?[ "]*Date ?/? ?Time\b')
 _MAKE = re.compile(
     r"(?i)Aqua4Plus|Sensor/Session|Advanced Calibration Data|Sensor ?Type\W+([PC]T2X|\w+SCOUT)"
 )

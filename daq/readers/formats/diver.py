@@ -22,7 +22,7 @@ def _read(source: Source, hints: Hints) -> Contents:
     if re.search(r"(?i)= *baro\W?diver *=", header):
         return as_barometer(contents)
     # Every Diver is sealed. The status "Do" says that compensation is still to be done.
-    raw = setting(header, r"COMP\. ?STATUS").lower() in ("", "do", "not appl.")
+    raw = bool(re.match(r"(?i)do\b|not appl|$", setting(header, r"COMP\. ?STATUS")))
     meanings = (
         Meaning(r"\b(toc|top|casing|depth|below)\b", None),  # the sign depends on the export
         Meaning(r"^(water|wasser|hauteur|columna)|\bwc\b", "level", absolute=False),

@@ -27,7 +27,7 @@ def _recognises(source: Source) -> bool:
 
 
 def _read(source: Source, hints: Hints) -> Contents:
-    contents = read_table(source.text(), hints)
+    contents = read_table(source.text(), hints, by_logger=True)
     header = "\n".join(contents.preamble)
     lines = _lines(header)
     units = {

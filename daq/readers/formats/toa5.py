@@ -11,23 +11,28 @@ from daq.readers.contents import Column, Contents, Hints
 from daq.readers.format import Format, Source
 from daq.readers.report import cells_of, divide, read_below
 
-_ROW = re.compile(r'(?m)^[ "]*[-\d]')
+_STATION = re.compile(r'(?m)(?:^|[,;\t])[ "]*TOA5"? *(?:[,;\t]|$)')
+_ROW = re.compile(r'(?m)^[ ",;\t]*-?\d|\d:\d\d\b')
 _OUT_OF_RANGE = (-7999, -6999, 7999)
 
 
 def _recognises(source: Source) -> bool:
-    return bool(re.match(r'[\s"]*TOA5\b', source.head))
+    return bool(_STATION.search(source.head[:2000]))
 
 
 def _read(source: Source, hints: Hints) -> Contents:
-    header, table = divide(source.text(), _ROW)
-    lines = [cells_of(line) for line in header.split("\n") if line.strip()]
-    names, units, processes = [*lines[1:4], [], [], []][:3]
+    titles, rest = divide(source.text(), _STATION)
+    header, table = divide(rest, _ROW)
+    del rest
+    lines = [cells_of(line) for line in header.split("\n") if re.search(r"\w", line)]
+    top = next((k for k, cells in enumerate(lines) if "TIMESTAMP" in map(str.upper, cells)), 1)
+    names, units, processes = [*lines[top : top + 3], [], [], []][:3]
     fields = list(zip_longest(names, units, processes, fillvalue=""))
     headings = [f"{name} ({unit})" if unit else name for name, unit, _ in fields]
-    if hints.time_column is None and units[:1] == ["TS"]:
-        hints = replace(hints, time_column=1)  # a maximum may have a time of its own
-    contents = read_below(header, table, hints, headings=headings)
+    if hints.time_column is None and "TS" in units:
+        # A maximum may have a time of its own.
+        hints = replace(hints, time_column=units.index("TS") + 1)
+    contents = read_below(titles + header, table, hints, headings=headings)
 
     def described(column: Column) -> Column:
         if column.position > len(fields):

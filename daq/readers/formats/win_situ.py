@@ -11,7 +11,9 @@ from daq.readers.report import divide, read_below, setting
 from daq.readers.zones import on_zone
 
 # The notes are headed "Date and Time" too, but have no unit in brackets.
-_HEADINGS = re.compile(r'(?im)^[ "]*(?:dat|fecha)\w* \w+ \w+[ "]*(?:[,;\t]|  ).*\(.+\)')
+_HEADINGS = re.compile(
+    r'(?im)^(?=.*\(.+\))(?:.*[,;\t])?[ "]*(?:dat|fecha)\w* \w+ \w+[ "]*(?:[,;\t]|  |$)'
+)
 
 
 def _recognises(source: Source) -> bool:

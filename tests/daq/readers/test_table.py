@@ -152,6 +152,21 @@ def test_refusals_name_the_file_and_the_cause(read, content, message):
         read(content)
 
 
+def test_a_stray_byte_spoils_only_its_own_cell(read):
+    text = "time_s,T (°C),EC (µS)\n".encode() + b"1,10.25,500\n" * 9 + b"2,10\x0025,5\xff0\n"
+    columns = read(text).columns
+    assert [column.unit for column in columns] == ["°C", "µS"]
+    assert [np.isnan(column.values).sum() for column in columns] == [1, 1]
+
+
+@pytest.mark.parametrize(
+    ("zone", "hours"), [("UTC", 0), ("GMT−04:00", -4), ("UTC+5.5", 5.5), ("GMT 04:00", None)]
+)
+def test_a_zone_in_the_heading(read, zone, hours):
+    times = read(f"Time ({zone}),level_m\n2024-05-13 10:00,1\n").times
+    assert times.utc_offset == (hours and hours * 3600)
+
+
 def test_a_number_cut_short_is_not_a_reading(read):
     text = "time_s,level_m\n" + "".join(f"{k},10.125\n" for k in range(30))
     assert read(text[:-1]).rows == 30
@@ -185,6 +200,18 @@ def test_a_very_long_file_of_numbers(read, delimiter, mark):
     np.testing.assert_array_equal(contents.times.elapsed, time)
     np.testing.assert_array_equal(contents.columns[0].values, (100_000 + time % 10_000) / 1e4)
     assert contents.notes == ("skipped 1 row without a readable time (row 400003).",)
+
+
+@pytest.mark.parametrize("row", ['"{} {}",1.5,', "{} {} 1.5"])
+def test_a_very_long_file_of_dates(read, row):
+    time = np.arange(200_000)
+    lines = [row.format(*stamp.split("T")) for stamp in time.astype("M8[s]").astype(str)]
+    lines[150_000] = lines[150_000].replace("1.5", "")
+    header = "Time,Level (m),Note" if "," in row else "Date Time Level(m)"
+    contents = read("\n".join([header, *lines, ""]))
+    known = ~np.isnan(contents.columns[0].values)
+    np.testing.assert_array_equal(contents.times.clock[known], np.delete(time, 150_000))
+    assert set(contents.columns[0].values[known]) == {1.5}
 
 
 def test_dates_left_as_a_spreadsheets_day_count(read):

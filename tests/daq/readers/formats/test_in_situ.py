@@ -100,6 +100,13 @@ def test_a_barotroll_is_a_barometer(read):
     assert contents.columns[1].measures == "barometer"
 
 
+def test_hermit_from_a_spreadsheet_with_the_wells_names(read):
+    table = ",,,PW,\n,,Chan[1],Chan[2],\nDate Time,ET (min),Celsius,Meters H2O,Checked\n"
+    text = HERMIT[: HERMIT.index("\n\n") + 1] + table + "2024-07-05 14:00:00,0.5,11.5,1.25,yes\n"
+    level = read(text).columns[-1]
+    assert (level.heading, level.values.tolist()) == ("PW Chan[2] (Meters H2O)", [1.25])
+
+
 def test_hermit_between_spaces(read):
     contents = read(HERMIT)
     level = choose_column(contents.columns, "water", None)

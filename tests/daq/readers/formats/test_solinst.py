@@ -57,6 +57,10 @@ def test_cut_off_files_say_so(read):
     assert "1 of its 2 rows" in read(LEV[: LEV.rindex("2024")]).notes[0]
 
 
+def test_a_row_of_totals_leaves_the_milliseconds_alone(read):
+    assert read(CSV + "Total;;5000;241,75\n").period[1].microsecond == 500_000
+
+
 def test_entities_are_refused(read):
     with pytest.raises(InputError, match="entities"):
         read(XLE.replace("<Body_xle>", '<!DOCTYPE Body_xle [<!ENTITY a "b">]><Body_xle>'))

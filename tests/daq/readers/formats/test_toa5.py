@@ -15,8 +15,9 @@ TOA5 = """"TOA5","Well","CR300","1","CR300.Std.10","CPU:well.CR300","1","Minute"
 """
 
 
-def test_names_units_and_missing_values(read):
-    contents = read(TOA5)
+@pytest.mark.parametrize("title", ["", "North field\n2024,May\n"])
+def test_names_units_and_missing_values(read, title):
+    contents = read(title + TOA5)
     assert (contents.format, contents.notes) == ("toa5", ())
     assert contents.period == (datetime(2024, 5, 13, 23, 59, 59, 500_000), datetime(2024, 5, 14))
     level, air = (choose_column(contents.columns, one, None) for one in ("water", "barometer"))
@@ -31,6 +32,6 @@ def test_a_header_alone(read):
 
 def test_a_last_row_that_lacks_cells_is_cut_off(read):
     header, row = TOA5[: TOA5.index('"2024')], TOA5.splitlines()[4]
-    contents = read(header + f"{row}\n" * 25 + row[: row.index("0.5")])
-    assert contents.rows == 25
+    contents = read(header + f"{row}\n" * 2 + row[: row.index("0.5")])
+    assert contents.rows == 2
     assert "cut off" in contents.notes[0]
