@@ -1,0 +1,48 @@
+"""Drawdown and its derivative on log-log axes, for one well."""
+
+import numpy as np
+
+from analysis.display import duration
+from tui.charts.framing import framed, readings
+from tui.charts.model import Chart, Layer
+from tui.charts.scene import Scene, time_axis
+
+_TITLE = "Log-log"
+_TOO_FEW = "The derivative needs five readings at one rate."
+
+
+def log_log(scene: Scene) -> Chart:
+    found = scene.assessment
+    well = scene.only or (found.regime.well if found.regime else None)
+    curve = next((c for c in found.curves if c.derivative and well in (None, "", c.well)), None)
+    if curve is None or curve.derivative is None:
+        return Chart(_TITLE, note=_TOO_FEW)
+    slope, series = curve.derivative, scene.series(curve.well)
+
+    # The derivative covers one period of the schedule: the one whose readings it has.
+    def misfit(start: float) -> float:
+        return float(np.abs(curve.time - start - slope.time[:, None]).min(axis=1).sum())
+
+    steps = found.steps or ((0.0, 1.0),)
+    step = min(range(len(steps)), key=lambda k: misfit(steps[k][0]))
+    start, sign = steps[step][0], np.sign(steps[step][1] - (steps[step - 1][1] if step else 0.0))
+    rows = np.abs(curve.time - start - slope.time[:, None]).argmin(axis=1)
+
+    since = f"Time since the change at {duration(start)}" if start else "Time"
+    x, size = time_axis(float(slope.time[-1]), log=True, label=since)
+    y, factor = scene.axis("Change in level" if start or sign < 0 else "Drawdown", "m", log=True)
+    time, moved = slope.time / size, np.full(len(curve.time), np.nan)
+    moved[rows] = slope.drawdown / factor
+    layers = [
+        *readings(curve.well, series, (curve.time - start) / size, moved, curve, bool(found.method))
+    ]
+    if curve.fitted is not None:
+        fitted = slope.drawdown + sign * (curve.fitted - curve.observed)[rows]
+        layers.insert(0, Layer("fit", "fit", time, fitted / factor, series))
+    # On a log scale, noise about zero would pass for a shape.
+    clear = slope.slope > slope.error
+    layers.append(
+        Layer("derivative", "derivative", time[clear], slope.slope[clear] / factor, series)
+    )
+    note = found.regime.detail if found.regime and found.regime.well == curve.well else ""
+    return framed(_TITLE, x, y, layers, note=note, empty="The level has not moved yet.")
