@@ -11,7 +11,7 @@ from daq.plan import Plan, parse_plan
 def bare_tables(plan: Plan) -> dict[str, Any]:
     """A plan's tables, less everything that ties it to particular instruments or files."""
     tables = tomllib.loads(plan.text)
-    for key in ("sensors", "barometer", "corrections"):
+    for key in ("sensors", "barometer", "corrections", "publish"):
         tables.pop(key, None)
     for key in ("start", "data"):
         tables.get("pumping", {}).pop(key, None)

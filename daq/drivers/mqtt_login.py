@@ -5,11 +5,11 @@ import ssl
 from pathlib import Path
 
 from analysis.errors import InputError
-from daq.plan import Sensor
+from daq.plan.broker import BrokerKeys
 
 
-def read_password(sensor: Sensor) -> str | None:
-    if (name := sensor.password_env) is None:
+def read_password(keys: BrokerKeys) -> str | None:
+    if (name := keys.password_env) is None:
         return None
     password = os.environ.get(name, "")
     if not password or not password.isprintable():
@@ -21,13 +21,13 @@ def read_password(sensor: Sensor) -> str | None:
     return password
 
 
-def tls_context(sensor: Sensor, folder: Path) -> ssl.SSLContext | None:
+def tls_context(keys: BrokerKeys, folder: Path) -> ssl.SSLContext | None:
     """Trusts `ca_file`, which is relative to `folder`, or else the system's authorities."""
-    if not sensor.uses_tls:
+    if not keys.uses_tls:
         return None
-    if sensor.ca_file is None:
+    if keys.ca_file is None:
         return ssl.create_default_context()
-    path = folder / sensor.ca_file
+    path = folder / keys.ca_file
     try:
         return ssl.create_default_context(cafile=path)
     except (OSError, ValueError) as error:

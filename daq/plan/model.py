@@ -12,6 +12,7 @@ from analysis.display import UnitSystem, quantity
 from analysis.errors import InputError, suggest
 from analysis.setup import FitSettings, Kind, Setup, StopSettings
 from analysis.site import Aquifer, Site, Well
+from daq.plan.broker import PublishSection
 from daq.plan.fields import Section
 from daq.plan.permit import PermitSection
 from daq.plan.report import ReportSection
@@ -46,6 +47,7 @@ class Plan(Section):
     stop: StopSection = StopSection()
     permit: PermitSection | None = None
     report: ReportSection = ReportSection()
+    publish: PublishSection | None = None
     assumed: AssumedSection = AssumedSection()
 
     _text: str = PrivateAttr("")

@@ -18,6 +18,7 @@ from daq.recorder.edits import review_edits
 from daq.recorder.journal import CURE, STOP_REQUEST, Journal
 from daq.recorder.lock import sole_recorder
 from daq.recorder.loop import cancel, run_until, run_until_interrupted
+from daq.recorder.publishing import keep_publishing
 from daq.recorder.rescue import set_aside, take_in
 from daq.store import Event, Heartbeat, Store
 from daq.store.spare import remove_spare, write_spare
@@ -73,6 +74,8 @@ class Recorder:
             # A recorder that cannot write must end, and not seem to carry on.
             self._keeping.add_done_callback(lambda _: self._stop.set())
             jobs = [self._watch_clock(), *map(self._supervise, drivers, opened)]
+            if self._plan.publish:
+                jobs.append(keep_publishing(self._database, self._journal))
             self._running = [asyncio.create_task(job) for job in jobs]
             # Before the drivers close, so that the last messages are acknowledged.
             stack.push_async_callback(self._finish)

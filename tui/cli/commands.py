@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from analysis.errors import InputError
-from tui.cli import checking, console, exchange, field, inspection, review, simulation
+from tui.cli import checking, console, exchange, field, inspection, review, simulation, starting
 
 app = typer.Typer(
     help="Record a slug or pumping test, fit it live, and know when to stop.",
@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 for command in (
     simulation.demo,
+    starting.init,
     checking.check,
     field.run,
     field.record,

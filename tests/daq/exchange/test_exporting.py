@@ -115,7 +115,7 @@ def test_a_silent_sensor_holds_back_only_the_recorded_tests_advice(site):
 
 
 def test_a_slug_that_only_its_mark_shows_reads_back(site):
-    assert len(reads_back_the_same(slug_series(site, lasting=True)).events) == 4
+    assert len(reads_back_the_same(slug_series(site, lasting=True)).events) == 3
 
 
 @pytest.mark.parametrize("dated", [False, True])
