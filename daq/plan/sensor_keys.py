@@ -1,6 +1,7 @@
 """The keys that every sensor has."""
 
-from daq.plan.fields import Duration, Name, Section
+from daq.plan.fields import Duration, Name
+from daq.plan.report import InstrumentKeys
 from daq.profiles import Measures
 
 DIMENSIONS: dict[Measures, tuple[str, ...]] = {
@@ -11,7 +12,7 @@ DIMENSIONS: dict[Measures, tuple[str, ...]] = {
 }
 
 
-class SensorKeys(Section):
+class SensorKeys(InstrumentKeys):
     name: Name
     well: str | None = None
     measures: Measures | None = None

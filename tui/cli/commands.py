@@ -8,7 +8,17 @@ from typing import Annotated
 import typer
 
 from analysis.errors import InputError
-from tui.cli import checking, console, exchange, field, inspection, review, simulation, starting
+from tui.cli import (
+    checking,
+    console,
+    exchange,
+    field,
+    inspection,
+    reporting,
+    review,
+    simulation,
+    starting,
+)
 
 app = typer.Typer(
     help="Record a slug or pumping test, fit it live, and know when to stop.",
@@ -27,6 +37,7 @@ for command in (
     field.watch,
     review.analyze,
     review.replay,
+    reporting.report,
     inspection.inspect,
     simulation.simulate,
     simulation.forecast,

@@ -1,0 +1,32 @@
+"""The report's sections, in order. One that has nothing to say is left out."""
+
+from collections.abc import Callable
+
+from tui.report.blocks import Blocks
+from tui.report.sections import (
+    conduct,
+    data,
+    instruments,
+    method,
+    quality,
+    result,
+    site,
+    stopping,
+    worked,
+)
+from tui.report.subject import Subject
+
+SECTIONS: dict[str, Callable[[Subject], Blocks]] = {
+    "Result": result.result,
+    "Purpose and method": method.method,
+    "Setting and assumptions": site.setting,
+    "Wells": site.wells,
+    "Instruments": instruments.instruments,
+    "Conduct of the test": conduct.conduct,
+    "Corrections": conduct.corrections,
+    "Calculation": worked.calculation,
+    "Checks and quality": quality.quality,
+    "Why the test was stopped": stopping.stopping,
+    "Event log": conduct.events,
+    "Data": data.data,
+}

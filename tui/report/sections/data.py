@@ -1,0 +1,59 @@
+"""The readings beside the fit, in tables whose size does not grow with the test's length."""
+
+import math
+
+import numpy as np
+
+from analysis.display import number, shown_unit
+from analysis.results import Curve
+from tui.report.blocks import Abreast, Blocks, Grid, Text
+from tui.report.subject import Subject
+
+_MOST_ROWS = 48  # of one table, which then fits on a page
+_FEWEST_ROWS = 12
+_ALL_ROWS = 500
+
+
+def data(subject: Subject) -> Blocks:
+    curves = [
+        (", ".join(filter(None, (name, curve.well))), curve)
+        for name, fit in subject.fits.items()
+        for curve in fit.curves
+        if len(curve.time)
+    ]
+    if not curves:
+        return
+    most = min(max(_ALL_ROWS // len(curves), _FEWEST_ROWS), _MOST_ROWS)
+    yield Text(
+        "The values are corrected, and count from the static level. Where readings were dense, "
+        f"each point is the mean over a short span of time. Of a series of more than {most} "
+        f"points, {most} are listed, evenly spaced in their order, with the first and the last. "
+        "A star marks a point that was not fitted. headwatch export writes every reading, raw and "
+        "corrected.",
+        "aside",
+    )
+    yield Abreast([_table(subject, name, curve, most) for name, curve in curves])
+
+
+def _table(subject: Subject, name: str, curve: Curve, most: int) -> Grid:
+    symbol, factor = shown_unit("m", subject.units)
+    slug = subject.setup.kind == "slug"
+    change, clock, seconds = ("Displaced", "s", 1) if slug else ("Drawdown", "min", 60)
+    count = len(curve.time)
+    fitted = np.full(count, np.nan) if curve.fitted is None else curve.fitted
+    # Millimetres, or finer where the whole response is only a few centimetres.
+    places = 3 if np.abs(curve.observed).max() / factor > 0.1 else 4
+
+    def level(value: float) -> str:
+        return f"{value / factor:z.{places}f}" if math.isfinite(value) else "–"
+
+    rows = [
+        (
+            ("" if curve.used[k] else "* ") + number(curve.time[k] / seconds, 4),
+            level(curve.observed[k]),
+            level(fitted[k]),
+        )
+        for k in np.linspace(0, count - 1, min(count, most)).round().astype(int)
+    ]
+    headings = (f"Time ({clock})", f"{change} ({symbol})", f"Fitted ({symbol})")
+    return Grid(headings, rows, f"{name}: {len(rows)} of {count} points", "numbers")

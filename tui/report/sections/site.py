@@ -1,0 +1,96 @@
+"""The aquifer beside what the method assumes of it, and the wells."""
+
+from collections.abc import Iterator
+
+from analysis.display import label, shown_unit
+from analysis.method import Method, PumpingMethod
+from analysis.site import Well
+from tui.report.blocks import Blocks, Cell, Grid, Missing, Row, Text, Verdict
+from tui.report.subject import Subject
+
+_ASSUMED = {
+    "ASTM D5881": "The aquifer is confined, and the well is screened through all of it, with no "
+    "skin. The slug is instant, and the water column's inertia matters but its friction does not.",
+    "ASTM D5270": "The aquifer is confined and does not leak. Each boundary is straight, vertical "
+    "and cuts the whole aquifer. The pumped well is fully screened, and stores no water.",
+    "ASTM D5850": "The aquifer is confined, does not leak and has no boundary within reach. "
+    "Vertical and horizontal conductivity may differ. The pumped well stores no water.",
+    "ASTM D5920": "The aquifer is unconfined and has no boundary within reach. Vertical and "
+    "horizontal conductivity may differ. The water table drains at once, drawdown is small beside "
+    "the thickness, and the pumped well stores no water.",
+}
+_DIMENSIONS = ("casing_radius", "screen_radius")
+_OPTIONAL = ("water_column", "transducer_depth", "available_drawdown")
+
+
+def setting(subject: Subject) -> Blocks:
+    aquifer = subject.setup.site.aquifer
+    yield Text(subject.narrative("setting"))
+    kind = Missing("[aquifer] type") if aquifer.type == "unknown" else aquifer.type
+    thickness = aquifer.thickness
+    facts: list[Row] = [
+        ("Aquifer", kind),
+        (
+            "Thickness",
+            subject.show(thickness, "m") if thickness else Missing("[aquifer] thickness"),
+        ),
+    ]
+    if aquifer.boundaries:
+        facts.append(("Boundaries expected", " and ".join(aquifer.boundaries)))
+    yield Grid((), facts)
+    if method := subject.method:
+        headings = ("The method assumes", "At this site")
+        yield Grid(headings, list(_assumptions(subject, method)))
+
+
+def _assumptions(subject: Subject, method: Method) -> Iterator[Row]:
+    site = subject.setup.site
+    stated = site.aquifer.type
+    kind: Cell = f"The plan calls the aquifer {stated}."
+    if stated == "unknown":
+        kind = "The plan does not say what kind of aquifer this is."
+    elif isinstance(method, PumpingMethod) and method.aquifers and stated not in method.aquifers:
+        kind = Verdict(f"Not meant for an aquifer that is {stated}", False)
+    partial = ", ".join(well.name for well in site.wells if site.is_partial(well))
+    screens = (
+        f"Partly screened: {partial}." if partial else "No well is said to be partly screened."
+    )
+    yield _ASSUMED.get(method.standard or "", f"{method.title}."), kind
+    yield "The screens are as listed under Wells; one that is not given is full.", screens
+    for check in subject.assessment.checks:
+        if check.name == "method-fits":
+            uniform = "The aquifer is uniform and of even thickness, and Darcy's law holds."
+            yield uniform, f"Shown only by the fit: {check.detail}."
+        elif check.name == "constant-rate":
+            yield "The rate is known throughout.", f"Checked: {check.detail}."
+
+
+def wells(subject: Subject) -> Blocks:
+    yield Text(subject.narrative("construction"))
+    listed = subject.setup.site.wells
+    symbol, factor = shown_unit("m", subject.units)
+    keys = [*_DIMENSIONS, *(k for k in _OPTIONAL if any(getattr(w, k) for w in listed))]
+    placed = any(well.position and not well.control for well in listed)
+
+    def lengths(*values: float | None, between: str = "") -> Cell:
+        given = [f"{round(value / factor, 4):.5g}" for value in values if value is not None]
+        return between.join(given) or Missing()
+
+    def row(well: Well) -> Row:
+        return (
+            well.name,
+            "control" if well.control else "observation",
+            "–" if well.control else lengths(well.distance),
+            *([lengths(*well.position or (), between=", ")] if placed else []),
+            lengths(*well.screen or (), between=" to "),
+            *(lengths(getattr(well, key)) for key in keys),
+        )
+
+    measured = ("distance", *(["east, north"] if placed else []), "screen", *keys)
+    headings = ("Well", "Role", *(f"{label(name).capitalize()} ({symbol})" for name in measured))
+    yield Grid(headings, [row(well) for well in listed])
+    yield Text(
+        "Places are from the control well. Screens are depths below the aquifer's top, or below "
+        "the static water table.",
+        "aside",
+    )

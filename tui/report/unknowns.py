@@ -1,0 +1,38 @@
+"""Which values of a worked calculation would give away an unresolved parameter."""
+
+from analysis.results import Assessment, SlugResult
+
+_FOLLOWERS = {
+    "transmissivity": (
+        "match_drawdown",
+        "match_time_over_distance_squared",
+        "type_a_time_over_distance_squared",
+        "type_b_time_over_distance_squared",
+        "semilog_transmissivity",
+        "early_transmissivity",
+    ),
+    "storativity": (
+        "match_time_over_distance_squared",
+        "type_a_time_over_distance_squared",
+        "semilog_storativity",
+        "sigma",
+        "alpha",
+    ),
+    "specific_yield": ("type_b_time_over_distance_squared", "sigma"),
+    "anisotropy": ("beta", "own_anisotropy", "factor", "corrected"),
+    "image_distance": ("distance_ratio",),
+    "effective_length": ("match_time",),
+}
+
+
+def unknowns(fit: Assessment | SlugResult) -> set[str]:
+    """The names of figures and columns that must show no number."""
+    names = {name for name, one in fit.parameters.items() if one.status == "unresolved"}
+    if isinstance(fit, SlugResult):
+        # Kipp's β, unlike Neuman's, is worked out from these.
+        names |= {"beta"} if names & {"storativity", "damping"} else set()
+    elif (found := fit.boundary) and not (
+        found.located or found.candidates or found.distance_range
+    ):
+        names.add("image_distance")
+    return names.union(*(_FOLLOWERS.get(name, ()) for name in names))
