@@ -1,0 +1,5 @@
+"""Charts drawn in the terminal."""
+
+from tui.dashboard.plots.pane import PlotPane
+
+__all__ = ["PlotPane"]
