@@ -8,7 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from analysis.display import duration, label
+from analysis.parameters import describe
 from analysis.record import Trace
+from daq.decisions import undone
 from daq.exchange.tables import tables
 from tui.report.blocks import Blocks, Grid, Heading, Points, Row, Text
 from tui.report.subject import Subject
@@ -105,7 +107,7 @@ def events(subject: Subject) -> Blocks:
     for *clock, elapsed, kind, about, value, span, text in sheet.rows:
         if isinstance(elapsed, float | int) and elapsed > cut:
             break
-        unit = _VALUE_UNITS.get(str(kind))
+        unit = describe(str(about)).unit if kind == "pin" else _VALUE_UNITS.get(str(kind))
         details = (
             subject.show(value, unit, 4) if unit and isinstance(value, float) else "",
             f"for {duration(span)}" if isinstance(span, float) and math.isfinite(span) else "",
@@ -125,3 +127,5 @@ def events(subject: Subject) -> Blocks:
         return
     dated = ["Time (UTC)" if subject.test.store else "Time"] if subject.is_dated else []
     yield from _bounded((*dated, "Elapsed", "Event", "Of", "Detail"), rows, _MOST_EVENTS)
+    if subject.test.store and (count := len(undone(subject.test.store.events()))):
+        yield Text(f"Entries that the crew took back are not listed: {count} in all.", "aside")
