@@ -14,11 +14,9 @@ from analysis.display import (
 )
 from analysis.results import Assessment, Criterion, Estimate, Procedure
 from simulators.forecast import Forecast
+from tui.columns import WIDTH, Rows, columns
 from tui.wording import VERDICTS, phase_and_time, time_left
 
-_WIDTH = 79
-
-Rows = Sequence[Sequence[str]]
 Section = Callable[[Assessment, UnitSystem], tuple[str, Rows]]
 
 
@@ -26,11 +24,11 @@ def describe(assessment: Assessment, name: str, units: UnitSystem) -> str:
     """The whole assessment, with the advice first."""
     advice = assessment.advice
     verdict = f"{VERDICTS[advice.state]}: {advice.reason} {time_left(advice)}"
-    blocks = [f"{name}\n{phase_and_time(assessment)}", textwrap.fill(verdict, _WIDTH)]
+    blocks = [f"{name}\n{phase_and_time(assessment)}", textwrap.fill(verdict, WIDTH)]
     for section in _SECTIONS:
         title, rows = section(assessment, units)
         if rows:
-            blocks.append(f"{title}\n{_table(rows)}")
+            blocks.append(f"{title}\n{columns(rows)}")
     blocks += [_procedure(procedure, units) for procedure in assessment.procedures]
     return "\n\n".join(blocks)
 
@@ -55,19 +53,8 @@ def describe_forecast(forecast: Forecast, units: UnitSystem) -> str:
         f"Last to be settled: {forecast.obstacle}" if forecast.obstacle else "",
     ]
     rows = [(well, quantity(value, "m", units)) for well, value in forecast.responses.items()]
-    text = "\n".join(textwrap.fill(sentence, _WIDTH) for sentence in sentences if sentence)
-    return f"{text}\n\nLargest change of level by then\n{_table(rows)}"
-
-
-def _table(rows: Rows) -> str:
-    """Aligned columns, the last of which wraps."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for *cells, last in rows:
-        start = "  " + "".join(cell.ljust(n + 2) for cell, n in zip(cells, widths, strict=False))
-        wrapped = textwrap.wrap(last, max(_WIDTH - len(start), 30), break_on_hyphens=False)
-        lines.append((start + ("\n" + " " * len(start)).join(wrapped)).rstrip())
-    return "\n".join(lines)
+    text = "\n".join(textwrap.fill(sentence, WIDTH) for sentence in sentences if sentence)
+    return f"{text}\n\nLargest change of level by then\n{columns(rows)}"
 
 
 def _estimate_rows(parameters: Mapping[str, Estimate], units: UnitSystem) -> Rows:
@@ -103,15 +90,15 @@ def _procedure(procedure: Procedure, units: UnitSystem) -> str:
     parts = [procedure.title]
     if procedure.figures:
         rows = [(label(f.name), quantity(f.value, f.unit, units)) for f in procedure.figures]
-        parts.append(_table(rows))
+        parts.append(columns(rows))
     for table in procedure.tables:
         cells: Rows = table_text(table, units)
         # A table too wide for the page goes on its side, if that makes it narrower.
         if len(cells[0]) > max(len(cells), 5):
             cells = list(zip(*cells, strict=True))
-        parts.append(_table(cells))
+        parts.append(columns(cells))
     if procedure.note:
-        parts.append(_table([(procedure.note,)]))
+        parts.append(columns([(procedure.note,)]))
     return parts[0] + "\n" + "\n\n".join(parts[1:])
 
 

@@ -9,6 +9,7 @@ import typer
 from analysis.errors import InputError
 from tui.cli import console
 from tui.cli.options import Database, parse_time
+from tui.columns import Rows, columns
 
 if TYPE_CHECKING:
     from analysis.display import UnitSystem
@@ -48,11 +49,8 @@ def check(
         _list_ports()
 
 
-def _say_table(rows: Sequence[Sequence[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width)
-        console.say("  ".join(cells).rstrip())
+def _say_table(rows: Rows) -> None:
+    console.say(columns(rows))
 
 
 def _check_plan(path: Path, database: Path, wait: float) -> None:

@@ -12,6 +12,7 @@ import typer
 
 from analysis.errors import InputError
 from tui.cli import console
+from tui.columns import columns
 
 if TYPE_CHECKING:
     from daq.plan.data import DataFile
@@ -145,8 +146,6 @@ def _channel(column: Column) -> dict[str, Any]:
 
 
 def _describe(path: Path, found: dict[str, Any]) -> str:
-    from tui.plain import _table
-
     period = f"over {timedelta(seconds=round(found['duration_s']))}, without dates"
     if found["first_time"]:
         ends = (found[end].replace("T", " ") for end in ("first_time", "last_time"))
@@ -165,7 +164,7 @@ def _describe(path: Path, found: dict[str, Any]) -> str:
             f"{path}: {found['format']}, {found['rows']:,} rows {period}",
             *(f"Note: {note}" for note in found["notes"]),
             "",
-            _table(rows),
+            columns(rows),
             "",
             f"In a plan, under {plan['section']}:",
             f"  {plan['line']}",

@@ -2,12 +2,12 @@
 
 import os
 from collections import Counter
+from pathlib import Path
 
 from analysis.errors import InputError
 from analysis.units import require_unit
 from daq.plan.broker import BrokerKeys
-from daq.profiles import load_profile, profile_names
-from daq.profiles.modbus import ModbusProfile
+from daq.profiles import ModbusProfile, configure_profile, load_profile, profile_names
 from tui.interview.draft import Draft
 
 _EXAMPLES = {
@@ -147,7 +147,9 @@ def _profiles(measures: str) -> dict[str, ModbusProfile]:
     names = sorted(
         set(profile_names()) - {"modbus"}, key=lambda n: (n != _USUAL_PROFILES[measures], n)
     )
-    profiles = ((name, load_profile(name)) for name in names)
+    profiles = (
+        (n, configure_profile(n, Path(), {})) for n in names if load_profile(n).driver == "modbus"
+    )
     return {n: p for n, p in profiles if isinstance(p, ModbusProfile) and p.measures == measures}
 
 
