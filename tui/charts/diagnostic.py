@@ -1,13 +1,18 @@
 """Drawdown and its derivative on log-log axes, for one well."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from analysis.arrays import Indices
 from analysis.display import duration
-from tui.charts.framing import framed, readings
+from analysis.results import Curve, Derivative
+from tui.charts.framing import floored, framed, readings
 from tui.charts.model import Chart, Layer
 from tui.charts.scene import Scene, time_axis
 
 _TITLE = "Log-log"
+_RANGE = 1000  # from the top of the axis to its foot
 _TOO_FEW = "The derivative needs five readings at one rate."
 
 
@@ -19,16 +24,9 @@ def log_log(scene: Scene) -> Chart:
         return Chart(_TITLE, note=_TOO_FEW)
     slope, series = curve.derivative, scene.series(curve.well)
 
-    # The derivative covers one period of the schedule: the one whose readings it has.
-    def misfit(start: float) -> float:
-        return float(np.abs(curve.time - start - slope.time[:, None]).min(axis=1).sum())
+    start, sign, rows = _period(curve, slope, found.steps or ((0.0, 1.0),))
 
-    steps = found.steps or ((0.0, 1.0),)
-    step = min(range(len(steps)), key=lambda k: misfit(steps[k][0]))
-    start, sign = steps[step][0], np.sign(steps[step][1] - (steps[step - 1][1] if step else 0.0))
-    rows = np.abs(curve.time - start - slope.time[:, None]).argmin(axis=1)
-
-    since = f"Time since the change at {duration(start)}" if start else "Time"
+    since = f"Time after {duration(start)}" if start else "Time"
     x, size = time_axis(float(slope.time[-1]), log=True, label=since)
     y, factor = scene.axis("Change in level" if start or sign < 0 else "Drawdown", "m", log=True)
     time, moved = slope.time / size, np.full(len(curve.time), np.nan)
@@ -45,4 +43,20 @@ def log_log(scene: Scene) -> Chart:
         Layer("derivative", "derivative", time[clear], slope.slope[clear] / factor, series)
     )
     note = found.regime.detail if found.regime and found.regime.well == curve.well else ""
-    return framed(_TITLE, x, y, layers, note=note, empty="The level has not moved yet.")
+    chart = framed(_TITLE, x, y, layers, note=note, empty="The level has not moved yet.")
+    return floored(chart, chart.y.limits[1] / _RANGE)
+
+
+def _period(
+    curve: Curve, slope: Derivative, steps: Sequence[tuple[float, float]]
+) -> tuple[float, float, Indices]:
+    """The start and sign of the change that the derivative follows, and its rows in the curve."""
+    starts, rates = np.array(steps).T
+    matches = []
+    for start, sign in zip(starts, np.sign(np.diff(rates, prepend=0.0)), strict=True):
+        rows = np.searchsorted(curve.time, start + slope.time - 1e-6).clip(max=len(curve.time) - 1)
+        # Hand readings repeat their times in each step, so the values must agree too.
+        misfit = np.abs(curve.time[rows] - start - slope.time).max()
+        misfit += np.ptp(sign * curve.observed[rows] - slope.drawdown)
+        matches.append((misfit, (float(start), float(sign), rows)))
+    return min(matches, key=lambda match: match[0])[1]

@@ -38,12 +38,15 @@ def recovery(scene: Scene) -> Chart:
     stop = stopped_at(scene.assessment)
     if stop is None:
         return Chart("Recovery", note="The plot begins when the pump stops.")
-    x = Axis("t/t′ (later is to the left)", log=True)
+    x = Axis("t/t′", log=True)
 
     def ratio(time: Array) -> Array:
         return time / np.where(time > stop, time - stop, np.nan)
 
-    return _against(scene, "Recovery", x, ratio, "Residual drawdown")
+    chart = _against(scene, "Recovery", x, ratio, "Residual drawdown")
+    if not chart.layers:
+        return replace(chart, note="No readings since the pump stopped.")
+    return replace(chart, note=f"Later readings are to the left. {chart.note}".strip())
 
 
 def stopped_at(found: Assessment) -> float | None:
@@ -81,7 +84,9 @@ def _rate(scene: Scene, x: Axis, size: float) -> Chart:
     held = np.append(0.0, np.repeat(rates, 2))
     layers = [Layer("rate used", "fit", corners / size, held / factor)]
     if found.flow:
-        layers.append(Layer("measured", "readings", found.flow[0] / size, found.flow[1] / factor))
+        time, flow = found.flow
+        unlike_any_well = len(scene.site.wells)
+        layers.append(Layer("measured", "readings", time / size, flow / factor, unlike_any_well))
     return Chart("Rate", x, spanning(y, np.concatenate([a.y for a in layers])), tuple(layers))
 
 

@@ -10,7 +10,7 @@ from analysis.results import Curve
 from tui.charts.model import Axis, Chart, Layer
 
 NO_READINGS = "No readings yet. The plot begins with the test."
-NO_FIT = "Nothing has been fitted yet."
+NO_FIT = "There is no fit to show yet."
 _MARGIN = 0.03
 
 
@@ -34,6 +34,12 @@ def framed(
         note = f"Only one point so far. {note}".strip()
     up = np.concatenate([including, *(layer.y for layer in points)])
     return Chart(title, spanning(x, across), spanning(y, up), tuple(kept), note)
+
+
+def floored(chart: Chart, least: float) -> Chart:
+    """Cut a log axis short, since readings near zero scatter over decades that mean nothing."""
+    low, high = chart.y.limits
+    return replace(chart, y=replace(chart.y, limits=(max(low, least), high)))
 
 
 def spanning(axis: Axis, values: Array) -> Axis:

@@ -65,7 +65,7 @@ def _places(boundary: Boundary) -> Iterator[tuple[str, Role, Line]]:
         yield "possible boundary", "candidate", line
     if boundary.distance_range and not boundary.candidates:
         for distance in boundary.distance_range:
-            yield "boundary's least and greatest distance", "candidate", Line(distance, None)
+            yield "boundary's range", "candidate", Line(distance, None)
 
 
 def _towards(bearings: Array) -> Array:

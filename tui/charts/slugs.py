@@ -1,12 +1,11 @@
 """Slug responses, each divided by its first displacement so that repeats overlie."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from analysis.results import Curve, SlugResult
-from tui.charts.framing import framed, readings, zero_line
+from tui.charts.framing import floored, framed, readings, zero_line
 from tui.charts.model import Axis, Chart, Layer
 from tui.charts.scene import Scene, time_axis
 
@@ -49,12 +48,10 @@ def response(scene: Scene) -> Chart:
 def log_displacement(scene: Scene) -> Chart:
     x, layers, note = _layers(scene, log_time=False)
     if oscillates(scene):
-        note = "The level oscillates, so no straight line applies."
+        note = "It oscillates: no straight line applies."
     y = Axis("H/H₀", log=True)
     chart = framed("Log displacement", x, y, layers, note=note, empty=_NO_SLUG, including=[1.0])
-    # Readings at rest scatter over decades that mean nothing.
-    low, high = chart.y.limits
-    return replace(chart, y=replace(chart.y, limits=(max(low, _SETTLED / 4), high)))
+    return floored(chart, _SETTLED / 4)
 
 
 def _layers(scene: Scene, log_time: bool) -> tuple[Axis, list[Layer], str]:
@@ -69,7 +66,7 @@ def _layers(scene: Scene, log_time: bool) -> tuple[Axis, list[Layer], str]:
         default=0.0,
     )
     end = last if log_time or not moving else min(last, 1.5 * moving)
-    x, size = time_axis(end, log_time, "Time since the slug")
+    x, size = time_axis(end, log_time)
     layers = []
     for name, series, event, curve in curves:
         if curve.line_time is not None and curve.line is not None:

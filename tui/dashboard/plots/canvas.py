@@ -25,13 +25,15 @@ class Canvas:
     def line(self, x: Array, y: Array, style: str, dashed: bool) -> None:
         """Join the places, except across a NaN."""
         width, height = 2 * self.columns, 4 * self.rows
-        x, y = _traced(x, y, width, height)
-        dots = list(dict.fromkeys(self._grid(x, y, width, height)))
-        for k, (across, down) in enumerate(dots):
-            if not (dashed and k // _DASH % 2):
-                cell = across // 2, down // 4
-                drawn, _ = self._dots.get(cell, (0, ""))
-                self._dots[cell] = drawn | _DOTS[down % 4][across % 2], style
+        dots = list(dict.fromkeys(self._grid(*_traced(x, y, width, height), width, height)))
+        if dashed:
+            dots = [dot for k, dot in enumerate(dots) if k // _DASH % 2 == 0]
+        # A stretch shows its last place, even when that is all of it.
+        ends = np.isnan(np.append(y[1:], np.nan))
+        for across, down in dots + self._grid(x[ends], y[ends], width, height):
+            cell = across // 2, down // 4
+            drawn, _ = self._dots.get(cell, (0, ""))
+            self._dots[cell] = drawn | _DOTS[down % 4][across % 2], style
 
     def write(self, column: int, row: int, text: str, style: str) -> None:
         for k, character in enumerate(text):
@@ -76,10 +78,10 @@ def _traced(x: Array, y: Array, width: int, height: int) -> tuple[Array, Array]:
         leave[crossing],
     )
     length = np.maximum(np.abs(run[0]) * width, np.abs(run[1]) * height) * (leave - enter)
-    steps = np.ceil(length).astype(int)
+    steps = np.ceil(2 * length).astype(int)  # two to a dot, so that none is missed
     segment = np.repeat(np.arange(len(steps)), steps)
     share = (np.arange(len(segment)) - (np.cumsum(steps) - steps)[segment]) / steps[segment]
     along = start[:, segment] + run[:, segment] * (
         enter[segment] + share * (leave - enter)[segment]
     )
-    return np.append(along[0], x), np.append(along[1], y)
+    return along[0], along[1]

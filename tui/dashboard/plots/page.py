@@ -1,5 +1,6 @@
 """A chart as lines of text: heading, key, panels, axes and note."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +8,7 @@ from dataclasses import replace
 from rich.text import Text
 
 from tui.charts import Chart
-from tui.dashboard.plots.panel import painted, scaled
+from tui.dashboard.plots.panel import painted, scaled, thinned
 from tui.dashboard.plots.pens import Palette, Pen, pens
 from tui.dashboard.plots.ticks import Tick, ticks
 
@@ -18,7 +19,7 @@ _ROOMY = 18  # rows from which the x axis's title has a line of its own
 
 def page(chart: Chart, palette: Palette, width: int, height: int) -> list[Text]:
     """At most `height` lines, none wider than `width`."""
-    lines = _drawn(chart, palette, width, height) if chart.layers else None
+    lines = _drawn(thinned(chart, height), palette, width, height) if chart.layers else None
     if lines is None:
         reason = "There is no room for the plot." if chart.layers else chart.note
         lines = [Text(f" {chart.title}", "bold"), Text(), *_wrapped(reason, width, height)]
@@ -30,7 +31,7 @@ def page(chart: Chart, palette: Palette, width: int, height: int) -> list[Text]:
 def _drawn(chart: Chart, palette: Palette, width: int, height: int) -> list[Text] | None:
     roomy = height >= _ROOMY
     panels = [chart, *chart.below]
-    # A panel of the same kind as the first gets more room, or none: it can be singled out.
+    # Of many panels, a few with room say more than all without. The rest can be singled out.
     least = _LEAST_ROWS if len(panels) < 3 else _LEAST_ROWS + 2
     inks = [pens(panel.layers, palette) for panel in panels]
     headings = [
@@ -39,7 +40,7 @@ def _drawn(chart: Chart, palette: Palette, width: int, height: int) -> list[Text
     ]
     for shown in range(len(panels), 0, -1):
         hidden = ", ".join(panel.title.lower() for panel in panels[shown:])
-        note = f"{chart.note} No room for: {hidden}." if hidden else chart.note
+        note = f"{chart.note} No room for {hidden}." if hidden else chart.note
         notes = _wrapped(note, width, 2 if roomy or chart.to_scale else 1)
         rows = height - sum(map(len, headings[:shown])) - len(notes) - 2 - roomy
         if rows >= least * shown:
@@ -97,5 +98,11 @@ def _foot(marks: Sequence[Tick], title: str, left: int, columns: int, roomy: boo
 
 
 def _wrapped(words: str, width: int, most: int) -> list[Text]:
-    lines = textwrap.wrap(words.strip(), max(width - 1, 2), max_lines=most, placeholder="…")
-    return [Text(f" {line}") for line in lines]
+    """As many whole sentences or clauses as fit, since half of one could mislead."""
+    clauses = re.split(r"(?<=[.:])\s+", words.strip())
+    for count in range(len(clauses), 0, -1):
+        kept = " ".join(clauses[:count])
+        lines = textwrap.wrap(kept + (" …" if count < len(clauses) else ""), max(width - 1, 1))
+        if len(lines) <= most:
+            return [Text(f" {line}") for line in lines]
+    return []

@@ -1,16 +1,35 @@
 """One chart's layers on a canvas."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 from rich.cells import cell_len
 
-from tui.charts import Axis, Chart
+from tui.charts import Axis, Chart, Role
 from tui.dashboard.plots.canvas import Canvas
-from tui.dashboard.plots.pens import Pen
+from tui.dashboard.plots.pens import CROWD, Pen
 from tui.dashboard.plots.ticks import fractions
 
 _CELL_SHAPE = 2  # a cell's height over its width
+_RANK: dict[Role, int] = {"control": -1, "unfitted": 1}  # the lowest has first claim on a cell
+
+
+def thinned(chart: Chart, height: int) -> Chart:
+    """Of more fitted curves than can be followed, a spread from the highest to the lowest."""
+    peaks = {a.series: np.nanmax(np.abs(a.y)) for a in chart.layers if a.role == "fit"}
+    # Repeated slugs overlie, and so make no crowd.
+    if len(peaks) <= CROWD or min(peaks.values()) > 0.8 * max(peaks.values()):
+        return chart
+    order = sorted(peaks, key=lambda series: peaks[series])
+    most = min(max(height // 5, 2), CROWD)
+    kept = {order[round(k)] for k in np.linspace(0, len(order) - 1, most)}
+    return replace(
+        chart,
+        layers=tuple(layer for layer in chart.layers if layer.series in kept),
+        note=f"{most} of {len(order)} curves, highest to lowest. {chart.note}",
+    )
 
 
 def scaled(chart: Chart, columns: int, rows: int) -> Chart:
@@ -29,30 +48,33 @@ def scaled(chart: Chart, columns: int, rows: int) -> Chart:
 
 def painted(chart: Chart, pens: Sequence[Pen], columns: int, rows: int) -> Canvas:
     canvas = Canvas(columns, rows)
-    fits = sum(layer.role == "fit" for layer in chart.layers)
-    # Marks keep apart, so that the fitted line shows between those of a dense record.
-    gap = 0 if not fits else 1 if fits < 3 else 2
-    taken: set[tuple[int, int]] = set()
-    labels = []
-    # Fitted readings have first claim on a cell, and the pumped well on its place in the map.
-    order = {"control": -1, "unfitted": 1}
-    for layer, pen in sorted(
-        zip(chart.layers, pens, strict=True), key=lambda pair: order.get(pair[0].role, 0)
-    ):
+    claims: dict[tuple[int, int], list[int]] = defaultdict(list)
+    latest = set()
+    for k, layer in enumerate(chart.layers):
         x, y = fractions(chart.x, layer.x), fractions(chart.y, layer.y)
         if layer.joined:
-            canvas.line(x, y, pen.style, layer.dashed)
-            continue
-        cells = list(dict.fromkeys(reversed(canvas.cells(x, y))))  # the latest always shows
-        for k, (column, row) in enumerate(cells):
-            reach = gap if k else 0
-            if not any((column + step, row) in taken for step in range(-reach, reach + 1)):
-                taken.add((column, row))
-                canvas.write(column, row, pen.mark, pen.style)
-                if layer.role in ("well", "control"):
-                    labels.append((column, row, layer.name, pen.style))
-    for label in labels:
-        _label(canvas, *label)
+            canvas.line(x, y, pens[k].style, layer.dashed)
+        elif cells := canvas.cells(x, y):
+            latest.add(cells[-1])
+            for cell in set(cells):
+                claims[cell].append(k)
+
+    # Marks keep apart, so that the fitted line shows between those of a dense record.
+    gap = int(any(layer.role == "fit" for layer in chart.layers))
+    turns: Counter[int] = Counter()
+    marked: dict[tuple[int, int], int] = {}
+    for column, row in sorted(claims, reverse=True):
+        if (column, row) in latest or (column + gap, row) not in marked:
+            # Layers that overlie take turns, so that none is hidden.
+            k = min(
+                claims[column, row], key=lambda k: (_RANK.get(chart.layers[k].role, 0), turns[k])
+            )
+            turns[k] += 1
+            marked[column, row] = k
+            canvas.write(column, row, pens[k].mark, pens[k].style)
+    for cell, k in marked.items():
+        if chart.layers[k].role in ("well", "control"):
+            _label(canvas, *cell, chart.layers[k].name, pens[k].style)
     return canvas
 
 

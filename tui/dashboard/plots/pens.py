@@ -22,7 +22,7 @@ LIGHT = Palette(
 )
 
 _MARKS = "●■▲◆▼○□△◇▽"
-_CROWD = 6  # more series than this cannot be followed one by one
+CROWD = 6  # more series than this cannot be followed one by one
 _CROWD_MARK = "○"
 _ROLE_MARKS: dict[Role, str] = {"unfitted": "×", "derivative": "+", "well": "●", "control": "◎"}
 
@@ -54,8 +54,8 @@ def pens(layers: Sequence[Layer], palette: Palette) -> list[Pen]:
         if role != "readings":
             name = "pumped well" if role == "control" else name
             return Pen(_ROLE_MARKS[role], f"bold {palette.accent}", name)
-        if len(series) > _CROWD:
-            return Pen(_CROWD_MARK, palette.series[0], f"readings, {len(series)} sets")
+        if len(series) > CROWD:
+            return Pen(_CROWD_MARK, palette.series[0], "readings")
         number = layer.series if distinct else series.index(layer.series)
         return Pen(_MARKS[number % len(_MARKS)], palette.series[number % len(palette.series)], name)
 

@@ -29,14 +29,20 @@ def fractions(axis: Axis, values: Array) -> Array:
 
 def ticks(axis: Axis, cells: int, *, across: bool) -> list[Tick]:
     """The finest round values whose labels keep apart on an axis so many cells long."""
-    for values in _choices(axis):
+    airy = _fitting(axis, cells, across, gap=3 if across else 1)
+    return airy if len(airy) >= 3 else _fitting(axis, cells, across, gap=1 if across else 0)
+
+
+def _fitting(axis: Axis, cells: int, across: bool, gap: int) -> list[Tick]:
+    def placed(values: list[float]) -> list[Tick]:
         places = np.clip(fractions(axis, np.array(values)) * cells, 0, cells - 1)
-        found = [Tick(int(at), _label(v)) for at, v in zip(places, values, strict=True)]
-        widest = max((len(tick.label) for tick in found), default=0)
-        room = widest + 3 if across else 1 if cells < 8 else 2
-        if len(found) <= _MOST and all(abs(a.cell - b.cell) >= room for a, b in pairwise(found)):
-            return found
-    raise AssertionError("the choices end with a single tick, which always fits")
+        return [Tick(int(at), _label(value)) for at, value in zip(places, values, strict=True)]
+
+    def fits(found: list[Tick]) -> bool:
+        room = gap + (max((len(tick.label) for tick in found), default=0) if across else 1)
+        return len(found) <= _MOST and all(abs(a.cell - b.cell) >= room for a, b in pairwise(found))
+
+    return next(filter(fits, map(placed, _choices(axis))))
 
 
 def _choices(axis: Axis) -> Iterator[list[float]]:
@@ -54,7 +60,7 @@ def _choices(axis: Axis) -> Iterator[list[float]]:
 
 
 def _label(value: float) -> str:
-    if value and not 0.00099 < abs(value) < 1e6:
+    if value and not 0.000099 < abs(value) < 1e6:
         mantissa, power = f"{value:.8e}".split("e")
         return f"{float(mantissa):.9g}e{int(power)}"
     return f"{value:z.10g}"
