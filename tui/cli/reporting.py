@@ -17,13 +17,20 @@ def report(
         str | None,
         typer.Option(metavar="TIME", help="Report the test as it stood this long after the start."),
     ] = None,
+    plan: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Take [report] and instrument details from this plan."),
+    ] = None,
 ) -> None:
     """Write a test's report, as one page to read or print."""
     seconds = parse_time("--until", until)
     with console.progress("Writing the report") as advance:
         from daq.field_test import open_test
-        from tui.report import write_report
+        from daq.plan import load_plan
+        from tui.report import with_narrative, write_report
 
         with open_test(path) as test:
+            if plan:
+                test.plan = with_narrative(test.plan, load_plan(plan))
             write_report(test, out, method=method, until=seconds, progress=advance)
     console.say(f"Wrote {out}. Open it in a browser, and print it there for a PDF.")

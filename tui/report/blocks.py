@@ -45,7 +45,7 @@ class Grid:
     headings: Sequence[str]
     rows: Sequence[Row]
     caption: str = ""
-    style: Literal["plain", "result", "numbers"] = "plain"
+    style: Literal["plain", "result", "halves", "numbers"] = "plain"
 
 
 @dataclass(frozen=True)

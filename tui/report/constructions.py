@@ -104,7 +104,7 @@ def corrected_drawdowns(scene: Scene) -> Chart | None:
     y, _ = scene.axis(f"Drawdown at {duration(figures['time'])}", "m")
 
     def column(name: str) -> Array:
-        return np.array([row[name] for row in rows]) / factor
+        return np.array([row[name] / factor for row in rows])
 
     distance = column("distance")
     layers = [
@@ -127,3 +127,26 @@ def slug_match(response: Chart, slug: Assessment | SlugResult) -> Sequence[Match
     time = figures["match_time"] / _seconds(response.x)
     name = f"match point: dimensionless time {figures['match_dimensionless_time']:g}"
     return [MatchPoint(name, time, float(np.interp(time, fit.x, fit.y)))]
+
+
+def with_image_circles(site_map: Chart, scene: Scene) -> Chart:
+    """The circles about the wells, which meet at the image well of a single boundary."""
+    boundary = scene.assessment.boundary
+    located = boundary and len(boundary.kinds) == 1 and (boundary.located or boundary.candidates)
+    if not (boundary and located and site_map.layers):
+        return site_map
+    _, factor = shown_unit("m", scene.units)
+    turn = np.linspace(0, 2 * np.pi, 181)
+    circles = [
+        Layer(
+            "image distance from each well",
+            "guide",
+            (place[0] + radius * np.sin(turn)) / factor,
+            (place[1] + radius * np.cos(turn)) / factor,
+        )
+        for name, radius in boundary.image_distances.items()
+        if (place := scene.site.well(name).position)
+    ]
+    x = spanning(site_map.x, np.concatenate([site_map.x.limits, *(one.x for one in circles)]))
+    y = spanning(site_map.y, np.concatenate([site_map.y.limits, *(one.y for one in circles)]))
+    return replace(site_map, x=x, y=y, layers=(*circles, *site_map.layers))

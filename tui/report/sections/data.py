@@ -1,6 +1,8 @@
 """The readings beside the fit, in tables whose size does not grow with the test's length."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from analysis.results import Curve
 from tui.report.blocks import Abreast, Blocks, Grid, Text
 from tui.report.subject import Subject
 
+_ABREAST = 3
 _MOST_ROWS = 48  # of one table, which then fits on a page
 _FEWEST_ROWS = 12
 _ALL_ROWS = 500
@@ -24,6 +27,8 @@ def data(subject: Subject) -> Blocks:
     if not curves:
         return
     most = min(max(_ALL_ROWS // len(curves), _FEWEST_ROWS), _MOST_ROWS)
+    parts = _ABREAST if len(curves) == 1 else 1
+    most *= parts
     yield Text(
         "The values are corrected, and count from the static level. Where readings were dense, "
         f"each point is the mean over a short span of time. Of a series of more than {most} "
@@ -32,7 +37,15 @@ def data(subject: Subject) -> Blocks:
         "corrected.",
         "aside",
     )
-    yield Abreast([_table(subject, name, curve, most) for name, curve in curves])
+    tables = (_table(subject, name, curve, most) for name, curve in curves)
+    yield Abreast([part for table in tables for part in _split(table, parts)])
+
+
+def _split(table: Grid, parts: int) -> Iterator[Grid]:
+    size = max(math.ceil(len(table.rows) / parts), _FEWEST_ROWS)
+    for first in range(0, len(table.rows), size):
+        caption = "continued" if first else table.caption
+        yield replace(table, rows=table.rows[first : first + size], caption=caption)
 
 
 def _table(subject: Subject, name: str, curve: Curve, most: int) -> Grid:
@@ -53,7 +66,8 @@ def _table(subject: Subject, name: str, curve: Curve, most: int) -> Grid:
             level(curve.observed[k]),
             level(fitted[k]),
         )
-        for k in np.linspace(0, count - 1, min(count, most)).round().astype(int)
+        for k in np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
     ]
     headings = (f"Time ({clock})", f"{change} ({symbol})", f"Fitted ({symbol})")
-    return Grid(headings, rows, f"{name}: {len(rows)} of {count} points", "numbers")
+    caption = name if len(rows) == count else f"{name}: {len(rows)} of {count} points"
+    return Grid(headings, rows, caption, "numbers")

@@ -22,7 +22,7 @@ def method(subject: Subject) -> Blocks:
     if assessment.explanation:
         yield Text(assessment.explanation)
     if regime := assessment.regime:
-        yield Text(f"The derivative in {regime.well}: {regime.detail}")
+        yield Text(f"Well {regime.well}: {regime.detail}")
     if settings.window:
         start, end = map(duration, settings.window)
         yield Text(f"Only the readings from {start} to {end} were fitted.")

@@ -30,19 +30,19 @@ def _view(subject: Subject, name: str, only: str | None = None) -> Chart:
 def _pumping(subject: Subject) -> _Plots:
     scene = Scene(subject.assessment, subject.setup.site, subject.units, (), None)
     # One reading in each well makes a plot against distance, and none against time.
-    if any(len(curve.time) > 1 for curve in subject.assessment.curves):
+    timed = any(len(curve.time) > 1 for curve in subject.assessment.curves)
+    if timed:
         yield _view(subject, "level"), ()
-        yield constructions.type_curves(scene)
+    yield constructions.type_curves(scene)
+    if timed:
         yield constructions.with_straight_lines(_view(subject, "semilog"), scene), ()
         yield replace(_view(subject, "log-log"), title="Drawdown and its derivative"), ()
         yield _view(subject, "recovery"), ()
-    else:
-        yield constructions.type_curves(scene)
     distance = constructions.corrected_drawdowns(scene) or _view(subject, "distance")
     if sum(len(layer.x) for layer in distance.layers if not layer.joined) > 1:
         yield distance, ()
     yield _view(subject, "residuals"), ()
-    yield _view(subject, "map"), ()
+    yield constructions.with_image_circles(_view(subject, "map"), scene), ()
 
 
 def _slugs(subject: Subject) -> _Plots:

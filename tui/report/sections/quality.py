@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from analysis.display import label
 from analysis.results import Check
 from tui.glossary import explain
-from tui.report.blocks import Blocks, Grid, Heading, Points, Text, Verdict
+from tui.report.blocks import Blocks, Grid, Heading, Text, Verdict
 from tui.report.subject import Subject
 
 
@@ -34,9 +34,7 @@ def judgement(subject: Subject) -> Text:
         ),
         "Unresolved": _names(unresolved),
         "Fits as well": ", ".join(one.method for one in assessment.candidates if one.twin),
-        "Warnings": f"{len(assessment.warnings)}, under Checks and quality"
-        if assessment.warnings
-        else "",
+        "Warnings, listed under Result": str(len(assessment.warnings) or ""),
     }
     said = " ".join(f"{doubt}: {names}." for doubt, names in doubts.items() if names)
     if failed:
@@ -64,16 +62,13 @@ def quality(subject: Subject) -> Blocks:
             meaning = "As above." if check.name in explained else explain(check.name)
             explained.add(check.name)
             rows.append((label(check.name).capitalize(), verdict, check.detail, meaning))
-        return Grid(("Check", "Outcome", "Found", "What it means"), rows, caption)
+        return Grid(("Check", "Outcome", "Found", "What is looked for"), rows, caption)
 
     for name, fit in subject.fits.items():
         if fit.checks:
             yield table(fit.checks, name, "FAILED")
     if assessment.series and assessment.series.findings:
         yield table(assessment.series.findings, "The slugs together", "CAUTION")
-    if assessment.warnings:
-        yield Heading("Warnings")
-        yield Points(assessment.warnings)
     if assessment.parameters:
         yield Text(
             "The intervals allow for noise, drift, misfit and rival methods. They do not allow for "

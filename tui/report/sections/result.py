@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from analysis.display import duration, estimate_text, label
-from tui.report.blocks import Blocks, Grid, Row, Text
+from tui.report.blocks import Blocks, Grid, Points, Row, Text
 from tui.report.sections.quality import judgement
 from tui.report.sections.stopping import ending
 from tui.report.subject import Subject
@@ -25,6 +25,8 @@ def result(subject: Subject) -> Blocks:
         yield Text(assessment.boundary.detail)
     yield judgement(subject)
     yield ending(subject)
+    if assessment.warnings:
+        yield Points([f"Warning: {warning}" for warning in assessment.warnings])
     yield Grid((), list(_facts(subject)))
     if len(subject.fits) > 1:
         yield _slugs(subject)

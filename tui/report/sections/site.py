@@ -40,7 +40,7 @@ def setting(subject: Subject) -> Blocks:
     yield Grid((), facts)
     if method := subject.method:
         headings = ("The method assumes", "At this site")
-        yield Grid(headings, list(_assumptions(subject, method)))
+        yield Grid(headings, list(_assumptions(subject, method)), style="halves")
 
 
 def _assumptions(subject: Subject, method: Method) -> Iterator[Row]:
@@ -61,8 +61,10 @@ def _assumptions(subject: Subject, method: Method) -> Iterator[Row]:
         if check.name == "method-fits":
             uniform = "The aquifer is uniform and of even thickness, and Darcy's law holds."
             yield uniform, f"Shown only by the fit: {check.detail}."
-        elif check.name == "constant-rate":
-            yield "The rate is known throughout.", f"Checked: {check.detail}."
+    if subject.record.schedule:
+        metered = len(subject.record.flow)
+        source = "It was measured." if metered else "It is as stated; no flow readings confirm it."
+        yield "The rate is known throughout.", source
 
 
 def wells(subject: Subject) -> Blocks:
@@ -73,7 +75,7 @@ def wells(subject: Subject) -> Blocks:
     placed = any(well.position and not well.control for well in listed)
 
     def lengths(*values: float | None, between: str = "") -> Cell:
-        given = [f"{round(value / factor, 4):.5g}" for value in values if value is not None]
+        given = [f"{round(value / factor, 3):g}" for value in values if value is not None]
         return between.join(given) or Missing()
 
     def row(well: Well) -> Row:
@@ -82,7 +84,7 @@ def wells(subject: Subject) -> Blocks:
             "control" if well.control else "observation",
             "–" if well.control else lengths(well.distance),
             *([lengths(*well.position or (), between=", ")] if placed else []),
-            lengths(*well.screen or (), between=" to "),
+            lengths(*dict.fromkeys(well.screen or ()), between=" to "),
             *(lengths(getattr(well, key)) for key in keys),
         )
 

@@ -37,9 +37,9 @@ def ending(subject: Subject) -> Text:
     if permits:
         met = all(permit.met for permit in permits)
         sentences.append(f"The permit's rules were {'met' if met else 'NOT met'}.")
-    owed = [label(one.name) for one in last.advice.decisions if not one.met]
-    if owed:
-        sentences.append(f"Not reached: {', '.join(owed)}.")
+    # Whether a further slug might have begun says nothing of the work that was done.
+    owed = [one.detail for one in last.advice.decisions if not one.met and one.name != "next-slug"]
+    sentences += [f"The series is not complete: {detail}." for detail in owed]
     good = advice.state == last.advice.state == "stop" and not owed
     return Text(" ".join(sentences), "good" if good else "caution")
 
@@ -83,4 +83,4 @@ def _criteria(criteria: Sequence[Criterion], caption: str) -> Grid:
         )
         for one in criteria
     ]
-    return Grid(("Criterion", "Outcome", "Found", "What it means"), rows, caption)
+    return Grid(("Criterion", "Outcome", "Found", "What is looked for"), rows, caption)

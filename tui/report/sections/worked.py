@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from analysis.display import estimate_text, label
+from analysis.display import estimate_text, label, number
 from analysis.results import Assessment, Estimate, Procedure, SlugResult, Table
 from tui.report.blocks import Blocks, Grid, Heading, Text
 from tui.report.subject import Subject
-from tui.report.unknowns import unknowns
+from tui.report.unknowns import unknowns, unknowns_at
 
 _WIDEST = 7  # columns that fit across a page
 _NAMES = {
@@ -46,6 +46,10 @@ def calculation(subject: Subject) -> Blocks:
             else " Headwatch works no graphical procedure for this method."
         )
     )
+    if steps := subject.assessment.steps:
+        rate = subject.show(steps[0][1], "m3/s")
+        varied = "; later rates are under Conduct of the test" if len(steps) > 1 else ""
+        yield Text(f"Pumping began at Q = {rate}{varied}.")
     for name, fit in subject.fits.items():
         if fit.rmse is not None:
             misfit = subject.show(fit.rmse, "m", 2)
@@ -56,13 +60,13 @@ def calculation(subject: Subject) -> Blocks:
 
 
 def _procedure(subject: Subject, fit: Assessment | SlugResult, procedure: Procedure) -> Blocks:
-    hidden, masked = unknowns(fit), False
+    masked = False
 
-    def cell(name: str, value: float | str | None, unit: str | None) -> str:
+    def cell(name: str, value: float | str | None, unit: str | None, well: object = None) -> str:
         nonlocal masked
         if value is None or isinstance(value, str | int) or unit is None:
             return "–" if value is None else str(value)
-        if name.partition(" ")[0] in hidden:
+        if name.partition(" ")[0] in unknowns(fit) | unknowns_at(fit, subject.setup.site, well):
             masked = True
             return "unresolved"
         return _rounded(subject, fit.parameters, name, value, unit)
@@ -71,7 +75,7 @@ def _procedure(subject: Subject, fit: Assessment | SlugResult, procedure: Proced
         headings = [_name(name) for name in table.columns]
         rows = [
             [
-                cell(name, x, unit)
+                cell(name, x, unit, row[0])
                 for (name, unit), x in zip(table.columns.items(), row, strict=True)
             ]
             for row in table.rows
@@ -100,6 +104,8 @@ def _rounded(
     subject: Subject, parameters: Mapping[str, Estimate], name: str, value: float, unit: str
 ) -> str:
     """A working value of a parameter gets the digits of its estimate."""
+    if unit == "s":  # as one number, to go into an equation
+        return f"{number(value)} s" if value < 600 else f"{number(value / 60)} min"
     known = parameters.get(name.removeprefix("semilog_").removeprefix("early_"))
     if not (known and known.value and known.low is not None and known.high is not None):
         return subject.show(value, unit)
