@@ -1,7 +1,9 @@
 """Words that every view of an assessment shares."""
 
-from analysis.display import duration
+from analysis.display import UnitSystem, duration, label, quantity, shown_unit
+from analysis.parameters import describe
 from analysis.results import Advice, Assessment, State
+from daq.store import Event
 
 VERDICTS: dict[State, str] = {
     "wait": "WAIT",
@@ -22,4 +24,53 @@ def phase_and_time(assessment: Assessment, since: float = 0.0) -> str:
     """The phase, and the time elapsed `since` seconds after the assessment."""
     if assessment.phase == "baseline":
         return "Baseline"
-    return f"{assessment.phase.capitalize()}, {duration(assessment.elapsed + since)} elapsed"
+    return (
+        f"{assessment.phase.capitalize()}, {duration(max(assessment.elapsed + since, 0))} elapsed"
+    )
+
+
+def reading(value: float, measures: str, units: UnitSystem) -> str:
+    """A flow, or a level to the millimetre however deep the water is."""
+    if measures == "flow":
+        return quantity(value, "m3/s", units)
+    symbol, factor = shown_unit("m", units)
+    return f"{value / factor:z.3f} {symbol}"
+
+
+def event_text(event: Event, units: UnitSystem) -> str:
+    """What happened, without when."""
+    subject, value = event.subject or "", event.value
+    place = f" in {subject}" if subject else ""
+    level = "" if value is None else reading(value, "level", units)
+    rate = "" if value is None else reading(value, "flow", units)
+    match event.kind:
+        case "pump-on":
+            return f"Pump on at {rate}" if rate else "Pump on"
+        case "dip":
+            return f"Dip{place}: {level}"
+        case "static":
+            return f"Static level{place}: {level}"
+        case "offset":
+            return f"Offset{place}: {level} added from then on"
+        case "flow":
+            return f"Flow: {rate}"
+        case "exclude":
+            span = "from then on" if event.until is None else duration(event.until - event.time)
+            return f"Readings left out{place or ' in every well'}: {span}"
+        case "exclude-well" | "include-well":
+            return (
+                f"{subject} {'left out of' if event.kind == 'exclude-well' else 'put in'} the fit"
+            )
+        case "pin-method":
+            return (
+                "Method chosen automatically" if subject == "auto" else f"Method pinned: {subject}"
+            )
+        case "pin" if value is not None:
+            return f"Pinned {label(subject)} at {quantity(value, describe(subject).unit, units)}"
+        case "unpin":
+            return f"Unpinned {label(subject)}"
+        case "units":
+            return "US units" if subject == "us" else "Metric units"
+        case "undo":
+            return f"Undo: {label(event.text)} {subject}".rstrip()
+    return ": ".join(filter(None, (label(event.kind).capitalize(), subject, event.text)))

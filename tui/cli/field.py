@@ -21,7 +21,7 @@ AcceptChanges = Annotated[
 def run(plan: PlanFile, database: Database = None, accept_changes: AcceptChanges = False) -> None:
     """Start or resume recording, and open the dashboard."""
     from daq.plan import load_plan
-    from daq.recorder import is_recording, start_recorder, stop_recorder
+    from daq.recorder import start_recorder
 
     loaded = load_plan(plan)
     database = database or plan.with_suffix(".db")
@@ -29,21 +29,7 @@ def run(plan: PlanFile, database: Database = None, accept_changes: AcceptChanges
     # Recording begins before the dashboard's slow imports.
     start_recorder(loaded, database, accept_changes=accept_changes)
 
-    from tui.dashboard import Dashboard
-    from tui.feeds import LiveFeed
-
-    with LiveFeed(database) as feed:
-        dashboard = Dashboard(feed, offer_to_stop=True)
-        if dashboard.run() == "stop-recording":
-            stop_recorder(database)
-            console.say(f"Recording has stopped. The test is in {database}.")
-        elif feed.status().recording:
-            console.say(f"Recording goes on into {database}. The same command returns to it.")
-        elif is_recording(database):
-            console.say(f"The recorder runs but cannot write to {database}. Check the disk.")
-        else:
-            console.say(f"Nothing is being recorded into {database}. The same command resumes.")
-    raise typer.Exit(dashboard.return_code or 0)
+    _show(database, started=True)
 
 
 def record(
@@ -74,16 +60,32 @@ def watch(
 ) -> None:
     """Open the dashboard on a database."""
     from daq.store import is_database
-    from tui.dashboard import Dashboard
-    from tui.feeds import LiveFeed
 
     if database.is_file() and not is_database(database):
         raise InputError(
             f"{database} is not a database. Name the recorder's .db file, "
             "or give a plan to headwatch run or headwatch replay."
         )
+    _show(database, started=False)
+
+
+def _show(database: Path, *, started: bool) -> None:
+    """Run the dashboard, and say what becomes of the recording. `started` means by this command."""
+    from daq.recorder import is_recording, stop_recorder
+    from tui.dashboard import Dashboard
+    from tui.feeds import LiveFeed
+
     with LiveFeed(database) as feed:
         console.require_screen(f"headwatch analyze {database}")
-        dashboard = Dashboard(feed)
-        dashboard.run()
+        dashboard = Dashboard(feed, has_recorder=lambda: started or is_recording(database))
+        if dashboard.run() == "stop-recording":
+            stop_recorder(database)
+            console.say(f"Recording has stopped. The test is in {database}.")
+        elif not is_recording(database):
+            if started:
+                console.say(f"Nothing is being recorded into {database}. The same command resumes.")
+        elif feed.status().recording:
+            console.say(f"Recording goes on into {database}. The same command returns to it.")
+        else:
+            console.say(f"The recorder runs but cannot write to {database}. Check the disk.")
     raise typer.Exit(dashboard.return_code or 0)

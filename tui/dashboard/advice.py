@@ -13,6 +13,7 @@ from tui.wording import VERDICTS, time_left
 class AdviceBanner(Horizontal):
     def compose(self) -> ComposeResult:
         # The style sheet shows whichever size fits.
+        yield Static(id="plain-words")
         yield Static(id="small-words")
         yield Static(id="large-words")
         yield Static("Reading the test.", id="reason")
@@ -27,6 +28,7 @@ class AdviceBanner(Horizontal):
 
     def _set(self, words: str, look: str, reason: Text) -> None:
         self.set_classes(look)
+        self.query_one("#plain-words", Static).update(Text(f" {words} ", "bold reverse"))
         self.query_one("#small-words", Static).update(block_letters(words))
         self.query_one("#large-words", Static).update(block_letters(words, large=True))
         self.query_one("#reason", Static).update(reason)

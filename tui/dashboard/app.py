@@ -1,39 +1,53 @@
-"""The application: its keys, and the workers that keep it current."""
+"""The application: what each key does."""
 
 import asyncio
-from collections.abc import Mapping
-from contextlib import suppress
-from time import monotonic
+from collections.abc import Callable, Mapping
 from typing import ClassVar, Literal
 
 from textual import work
+from textual.actions import parse
 from textual.app import App, ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Footer
 
-from analysis.display import label
 from analysis.errors import InputError
-from analysis.marks import MarkKind
+from daq.decisions import undoing
+from daq.store import Event
+from tui.dashboard.alarms import Alarms
+from tui.dashboard.entries.form import Answers, Field, Form
+from tui.dashboard.entries.kinds import Entries, Entry
+from tui.dashboard.entries.times import clock_time, parse_span
+from tui.dashboard.failures import failure
+from tui.dashboard.following import Follower
+from tui.dashboard.keys import ENTERING, LOOKING, PLAYING, KeyList
 from tui.dashboard.overview import Overview
+from tui.dashboard.pages import Known
 from tui.dashboard.question import Question
+from tui.dashboard.themes import DAYLIGHT, NIGHT
 from tui.feeds import Feed, Status
+from tui.wording import event_text
 
 Outcome = Literal["stop-recording"] | None
 
+_ONLY_FOR = {"pump_on": "pumping", "pump_off": "pumping", "flow": "pumping", "slug": "slug"}
+
 
 class Dashboard(App[Outcome]):
-    """Shows a feed. `truth` holds a simulation's parameters; `period` is seconds between looks."""
+    """Shows a feed. `truth` holds a simulation's parameters; `period` is seconds between looks.
+
+    `has_recorder` says, at the moment of quitting, whether there is a recorder to ask about.
+    """
 
     TITLE = "Headwatch"
     CSS_PATH = "dashboard.tcss"
     ENABLE_COMMAND_PALETTE = False
+    AUTO_FOCUS = ".dialog Input, KeyList .dialog"
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (130, "-wide")]  # noqa: RUF012 - Textual's own type
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (32, "-middling"), (44, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("p", "mark('pump-on')", "Pump on"),
-        Binding("o", "mark('pump-off')", "Pump off"),
-        Binding("s", "mark('slug')", "Slug"),
-        Binding("q", "quit", "Quit"),
+        *ENTERING,
+        *PLAYING,
+        *LOOKING,
         Binding("ctrl+c", "quit", show=False),
     ]
 
@@ -41,86 +55,140 @@ class Dashboard(App[Outcome]):
         self,
         feed: Feed,
         *,
-        offer_to_stop: bool = False,
+        has_recorder: Callable[[], bool] = lambda: False,
         truth: Mapping[str, float] | None = None,
         period: float = 0.5,
     ) -> None:
         super().__init__()
-        self._feed, self._offer_to_stop, self._period = feed, offer_to_stop, period
-        self._overview = Overview(feed.plan, truth or {})
-        self._status: Status | None = None
-        self._status_ready = asyncio.Event()
-        self._marked = asyncio.Event()
+        self._feed, self._has_recorder = feed, has_recorder
+        self._known = Known(Status(0.0, "Opening", feed.plan.setup), Alarms(), truth or {})
+        self._overview = Overview(feed, self._known)
+        self._follower = Follower(feed, self._known, self._overview, period)
+        self.register_theme(NIGHT)
+        self.register_theme(DAYLIGHT)
+        self.theme = NIGHT.name
 
     def compose(self) -> ComposeResult:
         yield self._overview
-        yield Footer()
+        yield Footer(compact=True)
 
     def on_ready(self) -> None:
-        self._follow_readings()
-        self._follow_fit()
-
-    @work(group="readings", exit_on_error=False)
-    async def _follow_readings(self) -> None:
-        while True:
-            try:
-                self._status = await asyncio.to_thread(self._feed.status)
-                self._overview.show_status(self._status)
-            except Exception as error:
-                self._status = None
-                self._overview.show_failure(_explain("The readings cannot be read", error))
-                self._overview.show_status(Status(0.0, "NO READINGS", alarm=True))
-            else:
-                self._status_ready.set()
-            await asyncio.sleep(self._period)
-
-    @work(group="fit", exit_on_error=False)
-    async def _follow_fit(self) -> None:
-        while True:
-            await self._status_ready.wait()
-            self._status_ready.clear()
-            if (status := self._status) is None:
-                continue
-            began = monotonic()
-            try:
-                assessment = await asyncio.to_thread(self._feed.assess, status)
-                if self._status:
-                    self._overview.show_assessment(assessment, status)
-                    self._overview.show_status(self._status)
-            except Exception as error:
-                self._overview.show_failure(_explain("The fit failed", error))
-            # Rest for as long as the fit took, to spare a laptop's battery, unless a mark is made.
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._marked.wait(), monotonic() - began)
-            self._marked.clear()
+        # Should either loop die, so does the dashboard: a frozen screen would pass for a live one.
+        self.run_worker(self._follower.follow_readings())
+        self.run_worker(self._follower.follow_fit())
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "mark" or parameters[0] in self._feed.marks
+        feed = self._feed
+        if action in ("pause", "speed", "skip", "go_to"):
+            return feed.playback is not None
+        if action == "enter":
+            kind = _ONLY_FOR.get(str(parameters[0]), feed.plan.kind)
+            return feed.takes_entries and kind == feed.plan.kind
+        return feed.takes_entries or action not in ("undo", "switch_units")
 
-    def action_mark(self, kind: MarkKind) -> None:
-        # The moment is that of the key, however long the answer takes.
-        time = self._feed.now()
+    def action_enter(self, kind: str) -> None:
+        async def accept(answers: Answers) -> None:
+            await self._store(entry.event(answers))
 
-        def answered(key: str | None) -> None:
+        entries = Entries(
+            self._feed.now(), self._feed.zero, self._known.status, self._known.assessment
+        )
+        entry: Entry = getattr(entries, kind)()
+        self.push_screen(Form(entry.title, entry.fields, accept))
+
+    async def action_switch_units(self) -> None:
+        units = "us" if self._known.status.setup.units == "metric" else "metric"
+        await self._store_or_tell(Event(self._feed.now(), "units", units, by_operator=True))
+
+    def action_undo(self) -> None:
+        status = self._known.status
+        if (last := status.last_entry) is None:
+            self.notify("There is nothing to undo.")
+            return
+
+        async def answered(key: str | None) -> None:
             if key == "y":
-                self._store_mark(kind, time)
+                await self._store_or_tell(undoing(last, self._feed.now()))
 
-        question = f'Mark "{label(kind)}" at the moment you pressed the key?'
+        question = f"Undo this?\n{clock_time(last.time)}  {event_text(last, status.setup.units)}"
         self.push_screen(Question(question, {"y": "Yes", "n": "No"}), answered)
 
-    @work(group="marks", exit_on_error=False)
-    async def _store_mark(self, kind: MarkKind, time: float) -> None:
+    async def _store(self, event: Event) -> None:
+        await asyncio.to_thread(self._feed.enter, event)
+        await self._follower.catch_up()
+        self.clear_notifications()
+        self.notify(f"Saved. {event_text(event, self._known.status.setup.units)}", markup=False)
+
+    async def _store_or_tell(self, event: Event) -> None:
         try:
-            await asyncio.to_thread(self._feed.mark, kind, time)
+            await self._store(event)
         except Exception as error:
-            message = _explain("The mark was NOT saved", error)
-            self.notify(message, severity="error", timeout=30, markup=False)
+            self._tell_of("It was NOT saved", error)
+
+    def _tell_of(self, what: str, error: Exception) -> None:
+        self.notify(failure(what, error), severity="error", timeout=30, markup=False)
+
+    def action_pause(self) -> None:
+        assert self._feed.playback
+        self._feed.playback.toggle_pause()
+
+    def action_speed(self, factor: float) -> None:
+        assert self._feed.playback
+        self._feed.playback.change_speed(factor)
+
+    async def action_skip(self, share: float) -> None:
+        assert self._feed.playback
+        self._feed.playback.skip(share)
+        await self._follower.catch_up()
+
+    def action_go_to(self) -> None:
+        async def accept(answers: Answers) -> None:
+            assert self._feed.playback
+            if self._feed.zero is None:
+                raise InputError("This test never began. Move through it with , and .")
+            self._feed.playback.seek(self._feed.zero + parse_span(answers["elapsed"]))
+            await self._follower.catch_up()
+
+        field = Field("elapsed", "Elapsed", 'Time into the test, such as "2 h 30 min".')
+        self.push_screen(Form("Go to", [field], accept))
+
+    def action_turn_to(self, page: str) -> None:
+        self._overview.pages.turn_to(page)
+
+    def action_next_plot(self, step: int) -> None:
+        self._overview.pages.next_plot(step)
+
+    def action_next_well(self) -> None:
+        self._overview.pages.turn_to("Plots")
+        self._overview.pages.plots.cycle_well()
+
+    def action_switch_theme(self) -> None:
+        self.theme = (DAYLIGHT if self.current_theme.dark else NIGHT).name
+
+    def action_acknowledge(self) -> None:
+        self._known.alarms.acknowledge()
+        self._overview.show()
+
+    def action_keys(self) -> None:
+        self.push_screen(KeyList(lambda key: self.check_action(*parse(key.action)[1:])))
+
+    def action_report(self) -> None:
+        if not any(worker.group == "report" and worker.is_running for worker in self.workers):
+            self._write_report()
+
+    @work(group="report")
+    async def _write_report(self) -> None:
+        self.notify("Writing the report.")
+        try:
+            page = await asyncio.to_thread(self._feed.write_report)
+        except Exception as error:
+            self._tell_of("The report was NOT written", error)
         else:
-            self.notify(f"Marked: {label(kind)}.")
-            self._marked.set()
+            self.clear_notifications()
+            self.notify(f"The report is in {page}", timeout=15, markup=False)
 
     async def action_quit(self) -> None:
-        if not self._offer_to_stop:
+        if not self._has_recorder():
             self.exit()
         elif not isinstance(self.screen, Question):
             answers = {"y": "Yes, keep recording", "n": "No, stop the recorder"}
@@ -129,8 +197,3 @@ class Dashboard(App[Outcome]):
     def _leave(self, key: str | None) -> None:
         if key is not None:
             self.exit("stop-recording" if key == "n" else None)
-
-
-def _explain(what: str, error: Exception) -> str:
-    cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-    return f"{what}. {cause}"

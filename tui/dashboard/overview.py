@@ -1,64 +1,62 @@
-"""The main view: where each panel sits and what it is given."""
+"""The screen: what is always in view, and the pages in its middle."""
 
-from collections.abc import Mapping
+from time import monotonic
 
 from textual.app import ComposeResult
-from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.containers import Vertical
 
 from analysis.results import Assessment
-from daq.plan import Plan
 from tui.dashboard.advice import AdviceBanner
-from tui.dashboard.findings import CriteriaPanel, EstimatePanel
-from tui.dashboard.plot import FitPlot
+from tui.dashboard.alarms import dangers
+from tui.dashboard.notices import AlarmBar, Prompt
+from tui.dashboard.pages import Known, Pages
 from tui.dashboard.sensors import SensorPanel
 from tui.dashboard.title import TitleBar
-from tui.feeds import Status
+from tui.feeds import Feed, Status
 from tui.wording import phase_and_time
 
 
 class Overview(Vertical):
-    def __init__(self, plan: Plan, truth: Mapping[str, float]) -> None:
+    def __init__(self, feed: Feed, known: Known) -> None:
         super().__init__()
-        self._plan, self._truth = plan, truth
-        self._assessed: tuple[Assessment, Status] | None = None
+        self._test_name, self._known = feed.plan.name, known
+        self.pages = Pages(feed, known)
+        self._assessed = known.status
+        self._dangers: dict[str, str] = {}  # these outlast a fit that fails
 
     def compose(self) -> ComposeResult:
         yield TitleBar()
         yield AdviceBanner()
-        with Horizontal(id="middle"):
-            yield FitPlot()
-            with VerticalScroll(id="findings"):
-                yield EstimatePanel()
-                yield CriteriaPanel()
-        with VerticalScroll(id="sensors"):
-            yield SensorPanel()
-
-    def on_mount(self) -> None:
-        self.query_one("#sensors").border_title = "Sensors"
-
-    def show_status(self, status: Status) -> None:
-        phase = ""
-        if self._assessed:
-            assessment, then = self._assessed
-            # The clock runs on while the next fit is made.
-            since = 0.0 if status.ended else max(status.time - then.time, 0.0)
-            phase = phase_and_time(assessment, since)
-        self.query_one(TitleBar).show(self._plan.name, phase, status)
-        self.query_one(SensorPanel).show(status, self._plan.units)
+        yield AlarmBar()
+        yield Prompt()
+        yield self.pages
+        yield SensorPanel()
 
     def show_assessment(self, assessment: Assessment, status: Status) -> None:
-        self._assessed = assessment, status
-        self.query_one(AdviceBanner).show(assessment.advice, stale=status.alarm)
-        self._show_results(assessment)
+        self._known.assessment, self._assessed = assessment, status
+        # Only a test that is going on can come to harm.
+        if not status.stale:
+            self._dangers = dict(dangers(assessment)) if status.recording else {}
+        self.show()
 
     def show_failure(self, message: str) -> None:
         """Withdraw the last results, which would otherwise pass for current ones."""
-        self._assessed = None
+        self._known.assessment = None
         self.query_one(AdviceBanner).show_failure(message)
-        self._show_results(None)
+        self.show()
 
-    def _show_results(self, assessment: Assessment | None) -> None:
-        units = self._plan.units
-        self.query_one(FitPlot).show(assessment, units)
-        self.query_one(EstimatePanel).show(assessment, units, self._truth)
-        self.query_one(CriteriaPanel).show(assessment)
+    def show(self) -> None:
+        status, alarms, phase = self._known.status, self._known.alarms, ""
+        if assessment := self._known.assessment:
+            # The clock runs on while the next fit is made.
+            since = 0.0 if status.ended else status.time - self._assessed.time
+            phase = phase_and_time(assessment, since)
+            self.query_one(AdviceBanner).show(assessment.advice, stale=status.stale)
+        alarms.update({**({} if status.ended else self._dangers), **status.alarms})
+        if alarms.rings(monotonic()):
+            self.app.bell()
+        self.query_one(TitleBar).show(self._test_name, phase, status)
+        self.query_one(AlarmBar).show(alarms)
+        self.query_one(Prompt).show(status)
+        self.query_one(SensorPanel).show(status)
+        self.pages.show()

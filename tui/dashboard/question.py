@@ -20,7 +20,7 @@ class Question(ModalScreen[str | None]):
         text = Text.assemble((self._question, "bold"), "\n")
         for key, answer in {**self._answers, "esc": "Go back"}.items():
             text.append("\n").append(f"{key:^5}", "bold reverse").append(f" {answer}")
-        yield Static(text)
+        yield Static(text, classes="dialog")
 
     def on_key(self, event: Key) -> None:
         key = next(iter(self._answers)) if event.key == "enter" else event.key.lower()

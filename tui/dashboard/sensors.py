@@ -1,60 +1,64 @@
-"""Each sensor's value, age and health."""
+"""Each sensor's value, age and health, in as few rows as will hold them all."""
 
+import math
 from collections.abc import Sequence
 
-from rich.table import Table
+from rich.cells import cell_len
 from rich.text import Text
 from textual.widgets import Static
 
-from analysis.display import UnitSystem, duration, label, quantity, shown_unit
+from analysis.display import UnitSystem, duration
 from tui.feeds import SensorStatus, Status
+from tui.wording import reading
 
-_COLUMN_WIDTH = 39
-_ROWS_BEFORE_COLUMNS = 3
+_FEW_ROWS = 3
+_LONGEST_NAME = 14
 
 
 class SensorPanel(Static):
-    def show(self, status: Status, units: UnitSystem) -> None:
-        # Troubled sensors come first, each with a whole line for its fault.
-        troubled = [sensor for sensor in status.sensors if sensor.problem]
-        sound = [sensor for sensor in status.sensors if not sensor.problem]
-        health = "ok" if status.recording else ""
-        whole = Table.grid(expand=True)
-        if troubled:
-            whole.add_row(_table(troubled, units, health, roomy=True))
-        if sound:
-            many = len(status.sensors) > _ROWS_BEFORE_COLUMNS
-            count = min(max(self.size.width // _COLUMN_WIDTH, 1), len(sound)) if many else 1
-            roomy = self.size.width / count > 1.5 * _COLUMN_WIDTH
-            columns = Table.grid(expand=True, padding=(0, 2))
-            columns.add_row(*(_table(sound[i::count], units, health, roomy) for i in range(count)))
-            whole.add_row(columns)
-        self.update(whole)
+    BORDER_TITLE = "Sensors"
+
+    def show(self, status: Status) -> None:
+        self.display = bool(status.sensors)
+        if not status.sensors:
+            return
+        width = self.size.width or self.app.size.width - 2
+        for terse in (False, True):
+            cells = _cells(status.sensors, status.setup.units, terse)
+            gap = 1 if terse else 3
+            columns = max((width + gap) // (cells[0].cell_len + gap), 1)
+            rows = math.ceil(len(cells) / columns)
+            if rows <= _FEW_ROWS:
+                break
+        spare = (width - columns * cells[0].cell_len) // max(columns - 1, 1)
+        between = Text(" " * min(max(spare, gap), 5))
+        self.update(Text("\n").join(between.join(cells[row::rows]) for row in range(rows)))
 
 
-def _table(sensors: Sequence[SensorStatus], units: UnitSystem, health: str, roomy: bool) -> Table:
-    table = Table.grid(padding=(0, 2 if roomy else 1))
-    table.add_column(no_wrap=True, max_width=16 if roomy else 10)
-    table.add_column(no_wrap=True, justify="right", min_width=10)
-    table.add_column(no_wrap=True, justify="right", min_width=9)
-    table.add_column()
-    for sensor in sensors:
-        name = Text(sensor.name, "bold")
-        value = Text(_value(sensor, units), "dim" if sensor.problem else "bold")
-        age = Text("" if sensor.age is None else f"{duration(round(sensor.age))} ago")
-        if sensor.problem:
-            note = Text(f"✗ {sensor.problem}", "bold reverse")
-        else:
-            note = Text.assemble(health, (f"  {label(sensor.measures)}" if roomy else "", "dim"))
-        table.add_row(name, value, age, note)
-    return table
+def _cells(sensors: Sequence[SensorStatus], units: UnitSystem, terse: bool) -> list[Text]:
+    """All of one width."""
+    parts = [_parts(sensor, units, terse) for sensor in sensors]
+    widths = [max(map(cell_len, column)) for column in zip(*parts, strict=True)]
+    cells = []
+    for sensor, (name, value, age) in zip(sensors, parts, strict=True):
+        cell = Text.assemble(
+            ("✗" if sensor.problem else "✓") + ("" if terse else " "),
+            name + " " * (widths[0] - cell_len(name) + 1),
+            (value.rjust(widths[1]), "bold"),
+            age.rjust(widths[2] + 1),
+        )
+        cell.stylize("bold reverse" if sensor.problem else "")
+        cells.append(cell)
+    return cells
 
 
-def _value(sensor: SensorStatus, units: UnitSystem) -> str:
-    if sensor.value is None:
-        return "none"
-    if sensor.measures == "flow":
-        return quantity(sensor.value, "m3/s", units)
-    # A level is read to the millimetre however deep the water is.
-    symbol, factor = shown_unit("m", units)
-    return f"{sensor.value / factor:z.3f} {symbol}"
+def _parts(sensor: SensorStatus, units: UnitSystem, terse: bool) -> tuple[str, str, str]:
+    name = sensor.name
+    if len(name) > _LONGEST_NAME:  # like names differ at their ends
+        name = f"{name[: _LONGEST_NAME - 6]}…{name[-5:]}"
+    value = "none" if sensor.value is None else reading(sensor.value, sensor.measures, units)
+    # Only the larger unit, and at a set width, so that the columns keep still.
+    age = "" if sensor.age is None else " ".join(duration(round(sensor.age)).split()[:2])
+    if terse:
+        return name, value.replace(" ", ""), age.replace(" ", "").rjust(3)
+    return name, value, (f"{age} ago" if age else "").rjust(10)

@@ -23,4 +23,4 @@ class TitleBar(Horizontal):
         self.query_one("#phase", Static).update(Text(phase))
         self.query_one("#name", Static).update(Text(name))
         self.query_one("#source", Static).update(Text(source))
-        self.query_one("#source").set_class(status.alarm or faulty > 0, "alarm")
+        self.query_one("#source").set_class(status.stale or faulty > 0, "alarm")

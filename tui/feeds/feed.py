@@ -1,11 +1,18 @@
 """What a dashboard asks of its source."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Protocol
 
-from analysis.marks import MarkKind
 from analysis.results import Assessment
+from analysis.setup import Setup
 from daq.plan import Plan
+from daq.store import Event
+from tui.feeds.history import History
+from tui.feeds.playback import Playback
+
+LOG_LENGTH = 200  # events; the export and the report have them all
 
 
 @dataclass(frozen=True)
@@ -17,6 +24,8 @@ class SensorStatus:
     value: float | None
     age: float | None
     problem: str | None = None
+    well: str | None = None
+    due: float | None = None  # for a tape: when it should next be read
 
 
 @dataclass(frozen=True)
@@ -25,20 +34,27 @@ class Status:
 
     time: float
     source: str  # a word or two for the title bar, such as "Recording"
+    setup: Setup
     sensors: tuple[SensorStatus, ...] = ()
     recording: bool = False
-    alarm: bool = False  # readings should be arriving, and are not
+    stale: bool = False  # readings are not arriving, so the advice is old
     ended: bool = False  # the test's own time stands still
+    alarms: Mapping[str, str] = field(default_factory=dict)  # each one's words, by its cause
+    log: tuple[Event, ...] = ()  # the latest events, undone ones too
+    last_entry: Event | None = None  # what undo would take back
 
 
 class Feed(Protocol):
     """A test as it unfolds. Only `now` is sure to be quick; the rest are called from workers.
 
-    A slow `assess` must not hold up `status` or `mark`.
+    A slow `assess` or `recall` must not hold up `status` or `enter`.
     """
 
     plan: Plan
-    marks: tuple[MarkKind, ...]  # those that the operator may enter
+    history: History
+    zero: float | None  # when the test began, as of the last assessment
+    takes_entries: bool
+    playback: Playback | None
 
     def now(self) -> float:
         """The present moment on the readings' clock."""
@@ -48,4 +64,9 @@ class Feed(Protocol):
     def assess(self, status: Status) -> Assessment:
         """The assessment at the moment of a status."""
 
-    def mark(self, kind: MarkKind, time: float) -> None: ...
+    def recall(self) -> None:
+        """Fill one gap in the history, if it has any."""
+
+    def enter(self, event: Event) -> None: ...
+
+    def write_report(self) -> Path: ...

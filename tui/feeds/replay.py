@@ -6,18 +6,18 @@ from time import monotonic
 
 from analysis.display import number
 from analysis.errors import InputError
-from analysis.marks import MarkKind
-from analysis.results import Assessment
 from daq.field_test import FieldTest
-from tui.feeds.connections import Connected
-from tui.feeds.feed import SensorStatus, Status
+from daq.store import Event
+from tui.feeds.feed import LOG_LENGTH, SensorStatus, Status
+from tui.feeds.fitting import Fitting
+from tui.feeds.playback import Playback
 
 _USUAL_LENGTH = 60.0  # seconds on screen, when no speed is given
 _BASELINE_SHARE = 0.05  # days of baseline would otherwise take up the whole replay
 
 
-class ReplayFeed(Connected):
-    marks: tuple[MarkKind, ...] = ()
+class ReplayFeed(Fitting):
+    takes_entries = False
 
     def __init__(
         self,
@@ -27,45 +27,40 @@ class ReplayFeed(Connected):
         method: str | None = None,
         clock: Callable[[], float] = monotonic,
     ) -> None:
-        self._path, self._method, self._clock = path, method, clock
-        self._began: float | None = None
-        super().__init__(path)
-        self._speed = speed or max((self._last - self._first) / _USUAL_LENGTH, 1.0)
+        super().__init__(path, method)
+        first, last = self._span
+        speed = speed or max((last - first) / _USUAL_LENGTH, 1.0)
+        self._playback = Playback(first, last, speed, clock)
+        self.playback: Playback | None = self._playback
 
     def _prepare(self, test: FieldTest) -> None:
-        span, self._zero = test.span(), test.zero()
+        span, zero = test.span(), test.zero()
         if span is None:
-            raise InputError(f"{self._path} holds no readings to replay. Record some first.")
-        self._first, self._last = span
-        if self._zero is not None:
-            lead = _BASELINE_SHARE * max(self._last - self._zero, 0)
-            self._first = min(max(self._first, self._zero - lead), self._last)
+            raise InputError(f"{self.path} holds no readings to replay. Record some first.")
+        first, last = span
+        if zero is not None:
+            first = min(max(first, zero - _BASELINE_SHARE * max(last - zero, 0)), last)
+        self._span, self.zero = (first, last), zero
         # A mistaken method is refused now, and not once the screen is up.
         test.assess(until=0.0, method=self._method)
 
     def now(self) -> float:
-        if self._began is None:
-            self._began = self._clock()
-        return min(self._first + self._speed * (self._clock() - self._began), self._last)
+        return self._playback.now()
 
     def status(self) -> Status:
-        now = self.now()
+        now, playback = self.now(), self._playback
         with self._readings.borrow() as test:
             sensors = tuple(
                 SensorStatus(s.name, s.measures, s.value, None if s.time is None else now - s.time)
                 for s in test.latest(now)
             )
-        if now >= self._last:
-            return Status(now, "Replay ended", sensors, ended=True)
-        return Status(now, f"Replay ×{number(self._speed, 2)}", sensors)
+            log = tuple(event for event in test.events() if event.time <= now)[-LOG_LENGTH:]
+            setup = test.setup
+        if now >= playback.last:
+            return Status(now, "Replay ended", setup, sensors, ended=True, log=log)
+        pace = "PAUSED" if playback.paused else f"×{number(playback.speed, 2)}"
+        played = (now - playback.first) / (playback.last - playback.first)
+        return Status(now, f"Replay {pace}, {100 * played:.0f} %", setup, sensors, log=log)
 
-    def assess(self, status: Status) -> Assessment:
-        with self._fitting.borrow() as test:
-            if status.ended:
-                return test.assess(method=self._method)
-            if self._zero is None:
-                return test.assess_at(status.time, self._method)
-            return test.assess(until=status.time - self._zero, method=self._method)
-
-    def mark(self, kind: MarkKind, time: float) -> None:
-        raise InputError("A replay cannot be marked. Open the database with headwatch watch.")
+    def enter(self, event: Event) -> None:
+        raise InputError("A replay takes no entries. Open the database with headwatch watch.")

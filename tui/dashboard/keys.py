@@ -1,0 +1,79 @@
+"""The keys, and the page that lists them."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.screen import ModalScreen
+from textual.widgets import Static
+
+from tui.dashboard.pages import PAGES
+from tui.dashboard.views.layout import grid
+
+
+def _unlisted(key: str, action: str, words: str, shown_as: str | None = None) -> Binding:
+    """A key for which the bottom line has no room."""
+    return Binding(key, action, words, show=False, key_display=shown_as)
+
+
+ENTERING = (
+    Binding("p", "enter('pump_on')", "Pump on"),
+    Binding("o", "enter('pump_off')", "Pump off"),
+    Binding("s", "enter('slug')", "Slug"),
+    Binding("d", "enter('dip')", "Dip"),
+    Binding("f", "enter('flow')", "Flow"),
+    Binding("n", "enter('note')", "Note"),
+    _unlisted("l", "enter('static')", "Set the static level"),
+    _unlisted("t", "enter('offset')", "Offset a moved transducer"),
+    _unlisted("x", "enter('span')", "Leave out a span"),
+    _unlisted("i", "enter('well')", "Leave out or put in a well"),
+    _unlisted("m", "enter('method')", "Pin or unpin the method"),
+    _unlisted("k", "enter('parameter')", "Pin or unpin a parameter"),
+    _unlisted("u", "switch_units", "Metric or US units"),
+    Binding("z", "undo", "Undo"),
+)
+PLAYING = (
+    Binding("space", "pause", "Pause"),
+    Binding("minus", "speed(0.5)", "Slower", key_display="-"),
+    Binding("plus,equals_sign", "speed(2)", "Faster", key_display="+"),
+    Binding("comma", "skip(-0.05)", "Back", key_display=","),
+    Binding("full_stop", "skip(0.05)", "On", key_display="."),
+    Binding("g", "go_to", "Go to"),
+)
+LOOKING = (
+    *(_unlisted(str(n), f"turn_to('{page}')", page) for n, page in enumerate(PAGES, 1)),
+    _unlisted("right", "next_plot(1)", "Next plot", "→"),
+    _unlisted("left", "next_plot(-1)", "Previous plot", "←"),
+    _unlisted("w", "next_well", "Single out the next well"),
+    _unlisted("h", "switch_theme", "High-contrast light, or dark"),
+    _unlisted("a", "acknowledge", "Acknowledge the alarms"),
+    _unlisted("r", "report", "Write the report"),
+    Binding("question_mark", "keys", "Keys", key_display="?"),
+    Binding("q", "quit", "Quit"),
+)
+
+
+class KeyList(ModalScreen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,question_mark,q,enter", "dismiss")]
+
+    def __init__(self, usable: Callable[[Binding], bool]) -> None:
+        super().__init__()
+        self._usable = usable
+
+    def compose(self) -> ComposeResult:
+        columns = Table.grid(padding=(0, 3))
+        columns.add_row(self._column((*ENTERING, *PLAYING)), self._column(LOOKING))
+        with VerticalScroll(classes="dialog") as box:
+            box.border_title, box.border_subtitle = "Keys", "Esc closes"
+            yield Static(columns)
+
+    def _column(self, keys: tuple[Binding, ...]) -> Table:
+        return grid(
+            (Text(f" {key.key_display or key.key} ", "bold reverse"), key.description)
+            for key in keys
+            if self._usable(key)
+        )

@@ -1,0 +1,126 @@
+"""The middle of the screen: the plots, or one of the pages of text."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from rich.console import Group, RenderableType
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical, VerticalScroll
+from textual.widgets import Static
+
+from analysis.results import Assessment
+from tui.dashboard.alarms import Alarms
+from tui.dashboard.plots import PlotPane
+from tui.dashboard.views.checks import checks_page
+from tui.dashboard.views.criteria import criteria_page, outstanding
+from tui.dashboard.views.estimates import Truth, estimates, estimates_in_brief
+from tui.dashboard.views.log import log_page
+from tui.dashboard.views.methods import methods_page
+from tui.feeds import Feed, Status
+
+PAGES = ("Plots", "Criteria", "Methods", "Checks", "Log")
+_NOTHING = Text("There is no result to show.")
+
+
+@dataclass
+class Known:
+    """All that the screen shows. The assessment is withdrawn when it can no longer be renewed."""
+
+    status: Status
+    alarms: Alarms
+    truth: Truth
+    assessment: Assessment | None = None
+
+
+class Pages(Vertical):
+    def __init__(self, feed: Feed, known: Known) -> None:
+        super().__init__()
+        self._feed, self._known = feed, known
+        self.page = PAGES[0]
+        self.plots = PlotPane(feed.plan.setup.site, feed.plan.kind)
+        self._drawn: tuple[object, ...] = ()
+
+    def compose(self) -> ComposeResult:
+        yield Static(id="tabs")
+        with Vertical(id="plots"):
+            yield Static(id="brief")
+            with Horizontal():
+                yield self.plots
+                yield Static(id="findings")
+        with VerticalScroll(id="page"):
+            yield Static(id="words")
+
+    def on_mount(self) -> None:
+        self.turn_to(self.page)
+
+    def turn_to(self, page: str) -> None:
+        self.page = page
+        scroller = self.query_one("#page", VerticalScroll)
+        self.query_one("#plots").display, scroller.display = page == "Plots", page != "Plots"
+        scroller.scroll_home(animate=False)
+        self.screen.set_focus(scroller if scroller.display else None)
+        self.show()
+
+    def next_plot(self, step: int) -> None:
+        if self.page == "Plots":
+            views = list(self.plots.views)
+            self.plots.select(views[(views.index(self.plots.view) + step) % len(views)])
+        self.turn_to("Plots")
+
+    def show(self) -> None:
+        """Draw the page in view, unless nothing on it has changed."""
+        known = self._known
+        status, assessment = known.status, known.assessment
+        history = self._feed.history.points
+        shown: tuple[object, ...] = (history,)
+        if self.page == "Log":
+            shown = status.log, known.alarms.new, known.alarms.acknowledged
+        # The assessment holds arrays, so it is compared by identity.
+        state = (self.page, status.setup, shown, assessment)
+        tabs = self._tabs()
+        self.query_one("#tabs", Static).update(tabs)
+        if self._drawn and self._drawn[:-1] == state[:-1] and self._drawn[-1] is assessment:
+            return
+        self._drawn = state
+        if self.page != "Plots":
+            self.query_one("#words", Static).update(Group(*self._words()))
+            return
+        units = status.setup.units
+        self.plots.show(assessment, units, history if assessment else ())
+        brief, findings = self.query_one("#brief", Static), self.query_one("#findings", Static)
+        if assessment is None:
+            brief.update(_NOTHING)
+            findings.update(_NOTHING)
+        else:
+            brief.update(estimates_in_brief(assessment, units, known.truth))
+            findings.update(
+                Group(estimates(assessment, units, known.truth), outstanding(assessment))
+            )
+
+    def _words(self) -> Iterable[RenderableType]:
+        known = self._known
+        if self.page == "Log":
+            return log_page(known.status, self._feed.zero, known.alarms)
+        if known.assessment is None:
+            return [_NOTHING]
+        if self.page == "Criteria":
+            return criteria_page(known.assessment, known.status.setup.units)
+        if self.page == "Methods":
+            return methods_page(known.assessment, known.status.setup, known.truth)
+        return checks_page(known.assessment)
+
+    def _tabs(self) -> Text:
+        counts: dict[str, list[tuple[str, int]]] = {}
+        if found := self._known.assessment:
+            failed = sum(not check.passed for check in found.checks)
+            counts["Criteria"] = [("✗", sum(not one.met for one in found.advice.criteria))]
+            counts["Checks"] = [("✗", failed), ("!", len(found.warnings))]
+        tabs = Text()
+        for number, page in enumerate(PAGES, 1):
+            badges = "".join(f" {sign}{count}" for sign, count in counts.get(page, ()) if count)
+            words = f"{number} {page}{badges}"
+            tabs.append(
+                *((f"[{words}]", "bold reverse") if page == self.page else (f" {words} ", ""))
+            )
+        return tabs.append("  ←→ other plots" if self.page == "Plots" else "  ↑↓ scroll", "italic")

@@ -1,0 +1,32 @@
+"""The alarms of the moment, and what has happened."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from analysis.display import duration
+from daq.decisions import undone
+from tui.dashboard.alarms import Alarms
+from tui.dashboard.entries.times import clock_time
+from tui.dashboard.views.layout import Row, grid, section
+from tui.feeds import Status
+from tui.wording import event_text
+
+
+def log_page(status: Status, zero: float | None, alarms: Alarms) -> Iterator[RenderableType]:
+    ringing = [("!!", words) for words in alarms.new]
+    if rows := ringing + [("!", words) for words in alarms.acknowledged]:
+        yield section("Alarms", grid(rows))
+    events = grid(_rows(status, zero)) if status.log else Text("Nothing has happened yet.")
+    yield section("Events, the last entered first", events)
+
+
+def _rows(status: Status, zero: float | None) -> Iterator[Row]:
+    gone = undone(status.log)
+    for event in reversed(status.log):
+        words = Text(event_text(event, status.setup.units), "bold" if event.by_operator else "")
+        if event.id in gone:
+            words = Text.assemble((words.plain, "strike"), " (undone)")
+        elapsed = "" if zero is None else duration(round(event.time - zero, 1))
+        yield clock_time(event.time), Text(f" {elapsed} ", justify="right"), words
