@@ -18,8 +18,8 @@ from tui.report.unknowns import unknowns
 
 _MATCHES = {
     "match_time_over_distance_squared": "match point: u = 1, ΣW = 1",
-    "type_a_time_over_distance_squared": "type A match point: ts = 1, sD = 1",
-    "type_b_time_over_distance_squared": "type B match point: ty = 1, sD = 1",
+    "type_a_time_over_distance_squared": "type A match point",
+    "type_b_time_over_distance_squared": "type B match point",
 }
 _DECADES = 3  # of drawdown; anything smaller is noise
 

@@ -71,7 +71,11 @@ def _panel(axes: Axes, chart: Chart) -> dict[str, Line2D]:
         (line,) = axes.plot(layer.x, layer.y, **_look(layer))
         if layer.role in ("well", "control"):
             place = (layer.x[0], layer.y[0])
-            axes.annotate(layer.name, place, (5, 4), textcoords="offset points", in_layout=False)
+            # The control well's name goes the other way, clear of its nearest neighbour's.
+            offset, side = ((-7, -9), "right") if layer.role == "control" else ((5, 4), "left")
+            axes.annotate(
+                layer.name, place, offset, textcoords="offset points", ha=side, in_layout=False
+            )
         elif layer.name:
             key.setdefault(layer.name, line)
     axes.set(xlabel=chart.x.title, ylabel=chart.y.title)

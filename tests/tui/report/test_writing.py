@@ -88,7 +88,11 @@ def test_a_recorded_test_has_a_bounded_log_without_paths(sensor_plan, tmp_path, 
 @pytest.mark.parametrize(
     ("site", "said", "drawn"),
     [
-        ("niger-no-flow-boundary", ("ASTM D5270", "Distance ratio K"), "match point: u = 1"),
+        (
+            "niger-no-flow-boundary",
+            ("ASTM D5270", "Distance ratio K", "unknown bearing"),
+            "match point: u = 1",
+        ),
         ("d5850-example", ("ASTM D5850", "Factor OW1"), "corrected for partial penetration"),
         ("ione", ("ASTM D5920", "Type A match point"), "type B match point"),
     ],

@@ -34,15 +34,15 @@ def conduct(subject: Subject) -> Blocks:
     if slugs := subject.assessment.events:
         yield Heading("Slugs")
         yield Grid(
-            ("Slug", "Time into the record", "Displacement", "Level"),
+            ("Slug", "Elapsed", "Displacement, as fitted", "Level"),
             [
                 (
                     name,
-                    duration(slug.start),
-                    subject.show(abs(slug.displacement), "m"),
+                    duration(found.start - subject.record.slugs[0].start),
+                    subject.show(abs(slug.displacement), "m") if slug.method else "no fit",
                     "raised" if slug.displacement > 0 else "lowered",
                 )
-                for name, slug in zip(subject.fits, slugs, strict=True)
+                for name, slug, found in zip(subject.fits, slugs, subject.record.slugs, strict=True)
             ],
         )
     yield Heading("Reading frequencies")

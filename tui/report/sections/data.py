@@ -37,6 +37,11 @@ def data(subject: Subject) -> Blocks:
         "corrected.",
         "aside",
     )
+    if wells := [one.well for one in subject.record.series if one.relative_to is not None]:
+        yield Text(
+            f"Only recovery was read in {', '.join(wells)}, so the values there count from the "
+            "level when the pump stopped."
+        )
     tables = (_table(subject, name, curve, most) for name, curve in curves)
     yield Abreast([part for table in tables for part in _split(table, parts)])
 

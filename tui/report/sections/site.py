@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from analysis.display import label, shown_unit
 from analysis.method import Method, PumpingMethod
 from analysis.site import Well
+from tui.glossary import explain
 from tui.report.blocks import Blocks, Cell, Grid, Missing, Row, Text, Verdict
 from tui.report.subject import Subject
 
@@ -55,7 +56,7 @@ def _assumptions(subject: Subject, method: Method) -> Iterator[Row]:
     screens = (
         f"Partly screened: {partial}." if partial else "No well is said to be partly screened."
     )
-    yield _ASSUMED.get(method.standard or "", f"{method.title}."), kind
+    yield _ASSUMED.get(method.standard or "") or explain(method.name) or method.title, kind
     yield "The screens are as listed under Wells; one that is not given is full.", screens
     for check in subject.assessment.checks:
         if check.name == "method-fits":
