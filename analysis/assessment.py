@@ -75,7 +75,10 @@ def _pumping(blank: Assessment, record: Record, setup: Setup) -> Assessment:
         regime=replace(regime(shown), well=clearest.well) if shown else None,
         curves=tuple(
             replace(
-                curve, derivative=slopes[one.well], history=(one.history.time, one.history.value)
+                curve,
+                derivative=slopes[one.well],
+                from_stop=bool(one.relative_to),
+                history=(one.history.time, one.history.value),
             )
             for curve, one in zip(found.curves, record.series, strict=True)
         ),

@@ -99,6 +99,8 @@ class Derivative:
     drawdown: Array
     slope: Array
     error: Array
+    start: float = 0.0  # when the change came
+    sign: float = 1.0  # negative for a fall in the rate, whose recovery then counts as positive
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,7 @@ class Curve:
     line_time: Array | None = None  # a denser sampling of the fit, for drawing
     line: Array | None = None
     derivative: Derivative | None = None
+    from_stop: bool = False  # only the rise was read, so values count from the level at the stop
     history: tuple[Array, Array] | None = None  # times and values at even steps, baseline included
 
 
@@ -164,6 +167,7 @@ class Boundary:
     candidates: tuple[Line, ...] = ()
     distance_range: tuple[float, float] | None = None
     second: Line | None = None
+    unresolved: tuple[str, ...] = ()  # the wells whose image distance the data do not bound
 
 
 @dataclass(frozen=True)

@@ -97,6 +97,7 @@ def _boundary(boundary: Boundary) -> dict[str, Any]:
     document = {
         "kinds": boundary.kinds,
         "image_distances_m": boundary.image_distances,
+        "unresolved": boundary.unresolved,
         "detail": boundary.detail,
         "candidates": [_line(line) for line in boundary.candidates],
         "distance_range_m": boundary.distance_range,

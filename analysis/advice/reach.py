@@ -54,8 +54,12 @@ def sentence(result: Result, radius: float | None, boundary: Boundary | None) ->
         return "How far the test has seen is unknown, for want of storativity."
     reach = quantity(radius, "m", units, 2)
     if boundary and not result.shows_nothing_more:
-        nearest = quantity(min(boundary.image_distances.values()) / 2, "m", units, 2)
-        return f"The test has seen {reach}, with a boundary at about {nearest}."
+        if line := boundary.located:
+            return (
+                f"The test has seen {reach}, with a boundary at "
+                f"{quantity(line.distance, 'm', units, 2)}."
+            )
+        return f"The test has seen {reach}, and a boundary within that."
     return f"No boundary within {reach}."
 
 

@@ -87,6 +87,12 @@ def _sparse_slopes(
 
 def fit_method(method: Method, problem: Problem) -> Fit:
     """The best fit, or FitError. Starting values are never passed off as a result."""
+    if method.name not in problem.fits:
+        problem.fits[method.name] = _fit(method, problem)
+    return problem.fits[method.name]
+
+
+def _fit(method: Method, problem: Problem) -> Fit:
     method.require(problem.site, [])
     problem = method.prepare(problem) if problem.series else problem
     method.require(problem.site, problem.wells)

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from copy import copy
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from analysis.method import Limits, Method, PumpingMethod, SlugMethod, Values
 from analysis.numerics.grid import LogGrid
 from analysis.record import Schedule, Series, Slug
 from analysis.setup import Setup
+
+if TYPE_CHECKING:
+    from analysis.fitting.least_squares import Fit
 
 _SHORTEST_LAG = 1e-3
 
@@ -26,6 +29,7 @@ class Problem(ABC):
 
     def _hold(self, series: Iterable[Series]) -> None:
         self.guesses: list[dict[str, float]] = []  # rough fits that several methods start from
+        self.fits: dict[str, Fit] = {}  # by method, since one method may start from another
         self.series = tuple(one for one in series if len(one))
         self.wells = tuple(self.site.well(one.well) for one in self.series)
         self.time: Array = np.concatenate([[], *(one.time for one in self.series)])

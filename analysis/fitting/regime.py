@@ -41,10 +41,14 @@ def derivative(series: Series, schedule: Schedule, noise: Noise | None) -> Deriv
     spread = np.maximum(np.sum(offsets**2, axis=1), 1e-12)
     before = series.value[starts < start]
     moved = np.sign(change) * (part.value - (before[-1] if len(before) else 0.0))
-    error = scatter(part.value[-20:]) / np.sqrt(spread)
     if noise:
-        error = np.hypot(error, [noise.wander(0.7 * lag) for lag in part.time - start])
-    return Derivative(part.time - start, moved, offsets @ moved / spread, error)
+        white = noise.white / np.sqrt(np.minimum(part.count, 30) * spread)
+        error = np.hypot(white, [noise.wander(0.7 * lag) for lag in part.time - start])
+    else:
+        error = scatter(part.value[-20:]) / np.sqrt(spread)
+    return Derivative(
+        part.time - start, moved, offsets @ moved / spread, error, start, float(np.sign(change))
+    )
 
 
 def regime(found: Derivative) -> Regime:

@@ -1,7 +1,6 @@
 """Choosing a slug test's method, by the well's geometry and the response's damping."""
 
 from contextlib import suppress
-from copy import copy
 from dataclasses import replace
 
 from scipy.special import expit
@@ -46,7 +45,7 @@ def _with_storage_doubt(selection: Selection) -> Selection:
     usual = 10 * typical_storativity(fit.problem.site)
     if "storativity" not in fit.space.names or fit.values["storativity"] > usual / 100:
         return selection
-    problem = copy(fit.problem)
+    problem = fit.problem.with_series(fit.problem.series)
     fixed = {**problem.setup.fit.fixed, "storativity": usual}
     problem.setup = replace(problem.setup, fit=replace(problem.setup.fit, fixed=fixed))
     try:

@@ -127,9 +127,9 @@ class OneBoundary(PumpingMethod):
         blank = Boundary(
             (self.side,), distances, "The data do not yet bound the boundary's distance."
         )
-        resolved = [
-            w for w, n in zip(wells, _names(wells), strict=True) if found[n].status != "unresolved"
-        ]
+        own = {well.name: found[name] for well, name in zip(wells, _names(wells), strict=True)}
+        resolved = [well for well in wells if own[well.name].status != "unresolved"]
+        blank = replace(blank, unresolved=tuple(w.name for w in wells if w not in resolved))
         if not resolved:
             return blank
 
@@ -151,7 +151,8 @@ class OneBoundary(PumpingMethod):
             return replace(blank, candidates=(one, other), detail=detail)
         nearest = min(resolved, key=radius)
         image = distances[nearest.name]
-        span = ((image - radius(nearest)) / 2, (image + radius(nearest)) / 2)
+        least, most = own[nearest.name].low or image, own[nearest.name].high or image
+        span = (max(least - radius(nearest), 0.0) / 2, (most + radius(nearest)) / 2)
         detail = (
             f"The image well is on a circle of {quantity(image, 'm', units, 2)} about "
             f"{nearest.name}, so "

@@ -44,7 +44,7 @@ class CooperJacob(PumpingMethod):
         if problem.setup.fit.window:
             return problem
         guide = fit_method(theis.Theis(), problem)
-        stored = storage_time(problem.site, guide.values)
+        stored = storage_time(problem.site.control.casing_radius or 0.0, guide.values)
         if np.sum(problem.lag(problem.time) > stored) >= len(problem.time) / 4 + 4:
             problem = problem.keeping(problem.lag(problem.time) > stored)
             guide = fit_method(theis.Theis(), problem)

@@ -85,9 +85,14 @@ class Neuman(PumpingMethod):
         return problem.with_series(corrected.series)
 
     def checks(self, fit: Fit) -> Iterable[Check]:
-        return [*d5920.checks(fit), d5920.storage_check(fit)]
+        return [*d5920.checks(fit), *d5920.storage_check(fit)]
 
     def warnings(self, fit: Fit) -> Iterable[str]:
+        if not any(d5920.storage_check(fit)):
+            yield (
+                "Well-bore storage may spoil the early readings. Give the pumped well's "
+                "casing_radius."
+            )
         lost = d5920.lost_thickness(fit.problem)
         if fit.problem.setup.fit.thickness_correction:
             yield "Late drawdowns were corrected for lost thickness, to s − s²/(2b)."

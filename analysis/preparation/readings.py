@@ -103,7 +103,10 @@ class Readings:
             span = start.searchsorted([moment - _RAW_BEFORE - BLOCK, moment + _RAW_AFTER])
             raw[slice(*span)] = True
         spread = whole[_HIGH] - whole[_LOW]
-        lively = np.flatnonzero(spread > 2.5 * np.median(spread[:: len(spread) // 500 + 1]))
+        usual = np.median(spread[:: len(spread) // 500 + 1])
+        if len(spread) > 1:  # a steady rise or fall is nothing that a mean would hide
+            spread = spread - np.abs(np.gradient(whole[_SUM] / whole[_COUNT]))
+        lively = np.flatnonzero(spread > 2.5 * usual)
         raw[lively[np.argsort(-spread[lively], kind="stable")[:_MOST_LIVELY]]] = True
         return raw
 

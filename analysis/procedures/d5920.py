@@ -20,6 +20,8 @@ from analysis.site import Site, Well
 from analysis.solutions.line_sink import storage_time
 from analysis.solutions.modes import FIXED_HEAD, layered
 
+_WIDE_CASING = 0.3
+
 Cell = float | str | None
 
 
@@ -167,17 +169,23 @@ def checks(fit: Fit) -> Iterator[Check]:
         yield Check("beta-agreement", ratio <= 2, detail)
 
 
-def storage_check(fit: Fit) -> Check:
-    if fit.problem.site.control.casing_radius is None:
-        detail = "taken as passed; give the pumped well's casing_radius to have it checked"
-        return Check("well-storage", True, detail)
-    passed = storage_time(fit.problem.site, fit.values)
+def storage_check(fit: Fit) -> Iterator[Check]:
+    """Without the casing's radius, only a well wide enough to stand for any can pass it."""
+    site = fit.problem.site
+    known = site.control.casing_radius
+    passed = storage_time(known or _WIDE_CASING, fit.values)
     spoilt = float(np.mean(fit.problem.time < passed))
     detail = (
         f"well-bore storage lasts {duration(passed)}, and touches {percent(spoilt)} of the readings"
     )
-    long_past = fit.problem.time.max() > 100 * passed
-    return Check("well-storage", bool(spoilt <= 1 / 3 or long_past), detail, curable=True)
+    good = bool(spoilt <= 1 / 3 or fit.problem.time.max() > 100 * passed)
+    if known or good:
+        yield Check(
+            "well-storage",
+            good,
+            detail if known else f"even in a very wide casing, {detail}",
+            curable=True,
+        )
 
 
 def lost_thickness(problem: Problem) -> float:

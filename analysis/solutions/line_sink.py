@@ -8,7 +8,7 @@ from scipy.special import exp1
 from analysis.arrays import Array
 from analysis.fitting.problem import PumpingProblem
 from analysis.method import Values, radius
-from analysis.site import Site, Well
+from analysis.site import Well
 
 
 def theis_drawdown(values: Values, distances: Array, times: Array) -> Array:
@@ -57,6 +57,6 @@ def reach(values: Values, time: float) -> float:
     return float(np.sqrt(4 * values["transmissivity"] * time / values["storativity"]))
 
 
-def storage_time(site: Site, values: Values) -> float:
+def storage_time(casing_radius: float, values: Values) -> float:
     """When well-bore storage has passed: 25·rc²/T (Papadopulos and Cooper, 1967)."""
-    return 25 * (site.control.casing_radius or 0.0) ** 2 / values["transmissivity"]
+    return 25 * casing_radius**2 / values["transmissivity"]

@@ -25,6 +25,7 @@ from analysis.site import Site, Well
 IMPERVIOUS, FIXED_HEAD = 1e-30, 1e30
 
 _DECAYED = 15.0  # terms are dropped once K₀ is below exp(−15)
+_UNREACHED = 30.0  # q·(r − rs), beyond which even the inversion's weights find nothing
 _FEWEST_TERMS, _MOST_TERMS = 40, 1500
 _TOUCHING = 1e-6
 
@@ -39,7 +40,7 @@ def layered(
     top: Array | float,
     well_radius: float | None = None,
 ) -> Array:
-    """Drawdown per unit of discharge, a row for each well. `top` is γ."""
+    """Drawdown per unit of discharge, a row for each well. `top` is γ, and p must rise."""
     transmissivity = values["transmissivity"]
     thickness = site.aquifer.thickness or 1.0
     source = heights(site, site.control)
@@ -60,8 +61,22 @@ def layered(
     weights = 2 * _mean(roots, source) / (1 + gamma / (gamma**2 + roots**2))
     q = np.sqrt(storage + stiffness * roots**2)
 
+    # Away from the pumped well, R is K₀(qr) times a factor that all wells share.
+    shared = weights
+    if well_radius and any(distance > 2 * well_radius for _, distance, *_ in plans):
+        x = q * well_radius
+        shared = weights * np.exp(np.minimum(x, 600)) / (x * k1e(x))
+
     rows = []
     for screen, distance, needed, tapered in plans:
+        if needed <= tapered and distance > 2 * (well_radius or 0.0):
+            # p rises along the rows, and at large p nothing has reached the well.
+            reached = np.s_[
+                : int(np.sum(q[:, 0] * (distance - (well_radius or 0.0)) < _UNREACHED)), :needed
+            ]
+            terms = shared[reached] * _mean(roots[reached], screen) * k0(q[reached] * distance)
+            rows.append(np.append(terms.sum(axis=1), np.zeros(len(p) - len(terms))))
+            continue
         radial = _radial(distance, well_radius)
         own = np.s_[:, : min(needed, tapered)]
         terms = weights[own] * _mean(roots[own], screen)

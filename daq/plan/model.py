@@ -169,12 +169,14 @@ class Plan(Section):
 
     def _check_sensors(self) -> None:
         names = [well.name for well in self.wells]
-        for sensor in self.sensors:
-            if sensor.well is not None and sensor.well not in names:
+        placed = [("sensor", one.name, one.well) for one in self.sensors]
+        placed += [("instrument", one.name, one.well) for one in self.report.instruments]
+        for kind, name, well in placed:
+            if well is not None and well not in names:
                 raise InputError(
-                    f'sensor "{sensor.name}": there is no well "{sensor.well}". '
-                    + suggest(sensor.well, names)
+                    f'{kind} "{name}": there is no well "{well}". {suggest(well, names)}'
                 )
+        for sensor in self.sensors:
             if sensor.well is None and sensor.quantity in ("level", "depth_to_water"):
                 raise InputError(
                     f'sensor "{sensor.name}" reads a level but names no well. '

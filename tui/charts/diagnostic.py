@@ -1,12 +1,8 @@
 """Drawdown and its derivative on log-log axes, for one well."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from analysis.arrays import Indices
 from analysis.display import duration
-from analysis.results import Curve, Derivative
 from tui.charts.framing import floored, framed, readings
 from tui.charts.model import Chart, Layer
 from tui.charts.scene import Scene, time_axis
@@ -24,7 +20,8 @@ def log_log(scene: Scene) -> Chart:
         return Chart(_TITLE, note=_TOO_FEW)
     slope, series = curve.derivative, scene.series(curve.well)
 
-    start, sign, rows = _period(curve, slope, found.steps or ((0.0, 1.0),))
+    start, sign = slope.start, slope.sign
+    rows = np.searchsorted(curve.time, start + slope.time - 1e-6)
 
     since = f"Time after {duration(start)}" if start else "Time"
     x, size = time_axis(float(slope.time[-1]), log=True, label=since)
@@ -45,18 +42,3 @@ def log_log(scene: Scene) -> Chart:
     note = found.regime.detail if found.regime and found.regime.well == curve.well else ""
     chart = framed(_TITLE, x, y, layers, note=note, empty="The level has not moved yet.")
     return floored(chart, chart.y.limits[1] / _RANGE)
-
-
-def _period(
-    curve: Curve, slope: Derivative, steps: Sequence[tuple[float, float]]
-) -> tuple[float, float, Indices]:
-    """The start and sign of the change that the derivative follows, and its rows in the curve."""
-    starts, rates = np.array(steps).T
-    matches = []
-    for start, sign in zip(starts, np.sign(np.diff(rates, prepend=0.0)), strict=True):
-        rows = np.searchsorted(curve.time, start + slope.time - 1e-6).clip(max=len(curve.time) - 1)
-        # Hand readings repeat their times in each step, so the values must agree too.
-        misfit = np.abs(curve.time[rows] - start - slope.time).max()
-        misfit += np.ptp(sign * curve.observed[rows] - slope.drawdown)
-        matches.append((misfit, (float(start), float(sign), rows)))
-    return min(matches, key=lambda match: match[0])[1]

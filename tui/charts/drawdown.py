@@ -16,11 +16,11 @@ def level(scene: Scene) -> Chart:
     found = scene.assessment
     curves = [curve for curve in found.curves if scene.wants(curve.well)]
     x, size = time_axis(found.elapsed, log=False)
-    y, factor = scene.axis(_quantity(found, curves), "m")
+    y, factor = scene.axis(_quantity(curves), "m")
     layers = []
     for curve in curves:
         time, values = curve.history or (curve.time, curve.observed)
-        name, series = _name(found, curve, curves), scene.series(curve.well)
+        name, series = _name(curve, curves), scene.series(curve.well)
         layers.append(Layer(name, "readings", time / size, values / factor, series))
     chart = framed("Level and rate", x, replace(y, downward=True), layers, including=[0.0])
     if not (chart.layers and found.steps):
@@ -61,11 +61,11 @@ def _against(
     wanted = [curve for curve in found.curves if scene.wants(curve.well)]
     # A pumped well that is not fitted would flatten the wells that are.
     curves = [curve for curve in wanted if curve.used.any()] or wanted
-    y, factor = scene.axis(_quantity(found, curves, quantity), "m")
+    y, factor = scene.axis(_quantity(curves, quantity), "m")
 
     def layers() -> Iterator[Layer]:
         for curve in curves:
-            name, series = _name(found, curve, curves), scene.series(curve.well)
+            name, series = _name(curve, curves), scene.series(curve.well)
             if curve.line_time is not None and curve.line is not None:
                 yield Layer("fit", "fit", place(curve.line_time), curve.line / factor, series)
             values = curve.observed / factor
@@ -90,19 +90,11 @@ def _rate(scene: Scene, x: Axis, size: float) -> Chart:
     return Chart("Rate", x, spanning(y, np.concatenate([a.y for a in layers])), tuple(layers))
 
 
-def _from_stop(found: Assessment, curve: Curve) -> bool:
-    """Whether only the rise was read, so that the values count from the level at the stop."""
-    stop = stopped_at(found)
-    if stop is None or not len(curve.time) or curve.time[0] <= stop:
-        return False
-    return bool(np.median(curve.observed) * found.steps[0][1] < 0)
-
-
-def _quantity(found: Assessment, curves: Sequence[Curve], usual: str = "Drawdown") -> str:
-    relative = curves and all(_from_stop(found, curve) for curve in curves)
+def _quantity(curves: Sequence[Curve], usual: str = "Drawdown") -> str:
+    relative = curves and all(curve.from_stop for curve in curves)
     return "Drawdown since the stop" if relative else usual
 
 
-def _name(found: Assessment, curve: Curve, among: Sequence[Curve]) -> str:
-    odd = _from_stop(found, curve) and not all(_from_stop(found, other) for other in among)
+def _name(curve: Curve, among: Sequence[Curve]) -> str:
+    odd = curve.from_stop and not all(other.from_stop for other in among)
     return f"{curve.well} (since the stop)" if odd else curve.well

@@ -1,5 +1,6 @@
 """The command that finds mistakes before a test does."""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -50,7 +51,7 @@ def check(
 
 
 def _say_table(rows: Rows) -> None:
-    console.say(columns(rows))
+    console.say(columns(rows, indent="", width=sys.maxsize))
 
 
 def _check_plan(path: Path, database: Path, wait: float) -> None:

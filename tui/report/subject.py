@@ -62,16 +62,6 @@ class Subject(Findings):
             return {"": self.assessment}
         return {f"Slug {n}": slug for n, slug in enumerate(self.assessment.events, 1)}
 
-    @property
-    def boundary_caveat(self) -> str:
-        boundary = self.assessment.boundary
-        if not (boundary and boundary.distance_range):
-            return ""
-        return (
-            " That range allows only for the unknown bearing. The image distance's own interval "
-            "widens it."
-        )
-
     def show(self, value: float, unit: str, digits: int = 3) -> str:
         return quantity(value, unit, self.units, digits)
 

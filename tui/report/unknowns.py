@@ -1,7 +1,6 @@
 """Which values of a worked calculation would give away an unresolved parameter."""
 
 from analysis.results import Assessment, SlugResult
-from analysis.site import Site
 
 _FOLLOWERS = {
     "transmissivity": (
@@ -39,16 +38,9 @@ def unknowns(fit: Assessment | SlugResult) -> set[str]:
     return names.union(*(_FOLLOWERS.get(name, ()) for name in names))
 
 
-def unknowns_at(fit: Assessment | SlugResult, site: Site, name: object) -> set[str]:
+def unknowns_at(fit: Assessment | SlugResult, well: object) -> set[str]:
     """The same for one well's row. A well that has not felt the boundary cannot place its image."""
     boundary = fit.boundary if isinstance(fit, Assessment) else None
-    if not (boundary and boundary.distance_range):
-        return set()
-    least, most = boundary.distance_range
-    # Only one well's interval is at hand, so the others are held to the range that it allows.
-    for well in site.wells:
-        if well.name == name and (image := boundary.image_distances.get(well.name)):
-            distance = well.distance or 0.0
-            if not least - distance <= image <= 4 * most + distance:
-                return {"image_distance", "distance_ratio"}
-    return set()
+    return (
+        {"image_distance", "distance_ratio"} if boundary and well in boundary.unresolved else set()
+    )

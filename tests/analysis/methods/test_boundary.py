@@ -92,6 +92,8 @@ def test_wells_in_a_line_give_two_candidates(names):
 def test_one_well_gives_a_circle_and_the_straight_line_agrees():
     setup = pumping(*wells("A"), method="no-flow-boundary")
     assessment = assessed(setup, [(0, 0, 1), (1530, 0, 1)])
+    image = assessment.parameters["image_distance"]
+    assert assessment.boundary.distance_range == ((image.low - 30) / 2, (image.high + 30) / 2)
     assert assessment.boundary.distance_range == pytest.approx((735, 765), rel=0.01)
     assert table(assessment, "type-curve")[0]["distance_ratio"] == pytest.approx(50, rel=0.01)
     (row,) = table(assessment, "straight-line")

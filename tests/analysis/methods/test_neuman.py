@@ -163,7 +163,7 @@ def test_the_thickness_correction_is_offered_and_undoes_the_loss():
         (channel("A", "drawdown", TIMES, read),), elapsed_clock=True, steps=((0, RATE),)
     )
     plain = assess_sources(sources, setup)
-    assert "thickness_correction" in plain.warnings[0]
+    assert "thickness_correction" in plain.warnings[-1]
     assert estimates(plain)["transmissivity"] < 0.9 * 4e-3
     corrected = assess_sources(
         sources, unconfined(*wells, thickness=8.0, thickness_correction=True)

@@ -13,7 +13,9 @@ def test_a_derivative_lost_in_its_noise_is_not_drawn(draw, pumped, layers):
 
 
 def test_a_later_period_counts_from_its_own_start(draw, pumped, layers):
-    rise = Derivative(np.array([600.0, 6000]), np.array([0.31, 0.56]), np.ones(2), np.zeros(2))
+    rise = Derivative(
+        np.array([600.0, 6000]), np.array([0.31, 0.56]), np.ones(2), np.zeros(2), 6000, -1
+    )
     chart = draw("log-log", replace(pumped, curves=(replace(pumped.curves[1], derivative=rise),)))
     assert chart.x.title == "Time after 1 h 40 min, min"
     assert layers(chart, "readings")[0].x.tolist() == [10, 100]

@@ -27,7 +27,9 @@ def test_recovery_is_against_the_ratio_of_times(draw, pumped, layers):
 
 def test_a_rise_read_alone_is_not_called_residual_drawdown(draw, pumped):
     time = np.array([6600.0, 12000])
-    rise = replace(pumped.curves[0], time=time, observed=np.array([-0.3, -0.5]), used=time > 0)
+    rise = replace(
+        pumped.curves[0], time=time, observed=np.array([-0.3, -0.5]), used=time > 0, from_stop=True
+    )
     assert draw("recovery", replace(pumped, curves=(rise,))).y.label == "Drawdown since the stop"
 
 

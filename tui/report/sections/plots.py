@@ -42,13 +42,7 @@ def _pumping(subject: Subject) -> _Plots:
     if sum(len(layer.x) for layer in distance.layers if not layer.joined) > 1:
         yield distance, ()
     yield _view(subject, "residuals"), ()
-    site_map = constructions.with_image_circles(_view(subject, "map"), scene)
-    if subject.boundary_caveat and subject.assessment.boundary:
-        detail = subject.assessment.boundary.detail
-        site_map = replace(
-            site_map, note=site_map.note.replace(detail, detail + subject.boundary_caveat)
-        )
-    yield site_map, ()
+    yield constructions.with_image_circles(_view(subject, "map"), scene), ()
 
 
 def _slugs(subject: Subject) -> _Plots:

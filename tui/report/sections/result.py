@@ -22,7 +22,7 @@ def result(subject: Subject) -> Blocks:
         heading = f"Geometric mean of {series.count} slugs" if series else "Estimate"
         yield Grid(("Parameter", heading, "95 % interval"), rows, style="result")
     if assessment.boundary:
-        yield Text(assessment.boundary.detail + subject.boundary_caveat)
+        yield Text(assessment.boundary.detail)
     yield judgement(subject)
     yield ending(subject)
     if assessment.warnings:

@@ -66,7 +66,7 @@ def _procedure(subject: Subject, fit: Assessment | SlugResult, procedure: Proced
         nonlocal masked
         if value is None or isinstance(value, str | int) or unit is None:
             return "–" if value is None else str(value)
-        if name.partition(" ")[0] in unknowns(fit) | unknowns_at(fit, subject.setup.site, well):
+        if name.partition(" ")[0] in unknowns(fit) | unknowns_at(fit, well):
             masked = True
             return "unresolved"
         return _rounded(subject, fit.parameters, name, value, unit)
