@@ -93,7 +93,7 @@ def slug(record: Record, setup: Setup) -> Estimates:
 
 
 def neuman(record: Record, setup: Setup) -> Estimates:
-    """Twelve layers under a thin one that holds the specific yield, with even inflow to the well."""
+    """Twelve layers under a thin one that holds the specific yield, with even inflow."""
     thickness, count = setup.site.aquifer.thickness, 12
     (one,) = record.series
     screen = setup.site.well(one.well).screen

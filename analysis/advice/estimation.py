@@ -71,7 +71,8 @@ def steadiness(leader: Result, targets: Mapping[str, float], start: float = 0.0)
         detail = f"{label(name)} has lately moved {percent(moved)}, {percent(allowed)} allowed"
         if math.isinf(moved):
             detail = f"too few earlier readings to tell whether {label(name)} is steady"
-        due = now * (2.2 if moves[-1] > allowed else 1.5)
+        # The latest estimate that was too far off must drop out of the look back.
+        due = now * _LOOK_BACK[-1 if moves[-1] > allowed else 1] / _LOOK_BACK[0]
         criteria.append(Criterion("steady", moved <= allowed, detail, moved, allowed, due, name))
     return criteria
 

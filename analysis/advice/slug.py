@@ -27,11 +27,15 @@ def _recovered(name: str, slug: Slug, wanted: float, leader: Result) -> Criterio
         share = (
             fit.problem.with_series([tested]).predict(fit.method, fit.values) / slug.displacement
         )
-    beyond = later[np.abs(share) > 1 - wanted]
-    left = slug.remaining
     assert isinstance(fit.method, SlugMethod)
     if fit.method.has_inertia:  # a level that passes through static is about to swing out again
-        left = max(left, float(np.abs(share).max()))
+        left = max(
+            abs((slug.series[0].latest or 0.0) / slug.displacement), float(np.abs(share).max())
+        )
+    else:  # the readings say how much is left, and the fit how it will dwindle
+        left = slug.remaining
+        share = share * left / max(abs(float(share[0])), 1e-9)
+    beyond = later[np.abs(share) > 1 - wanted]
     detail = f"{percent(max(1 - left, 0))} recovered, {percent(wanted)} wanted"
     due = float(beyond[-1]) if len(beyond) else slug.duration
     return Criterion(name, left <= 1 - wanted, detail, 1 - left, wanted, due)

@@ -90,7 +90,7 @@ def test_a_recorded_test_has_a_bounded_log_without_paths(sensor_plan, tmp_path, 
     [
         (
             "niger-no-flow-boundary",
-            ("ASTM D5270", "Distance ratio K", "unknown bearing"),
+            ("ASTM D5270", "Distance ratio K", "Its bearing needs"),
             "match point: u = 1",
         ),
         ("d5850-example", ("ASTM D5850", "Factor OW1"), "corrected for partial penetration"),

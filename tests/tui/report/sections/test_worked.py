@@ -27,11 +27,13 @@ def test_nothing_that_rests_on_an_unresolved_parameter_has_a_number(file_plan, s
 def test_an_image_distance_needs_a_boundary_that_allows_it(file_plan, subject, assessment):
     found = subject(file_plan)
 
-    def shown(image, span):
-        table = Table("wells", {"well": None, "image_distance": "m"}, (("P30", image),))
-        boundary = Boundary(("no-flow",), {"P30": image}, "", distance_range=span)
+    def shown(span, unresolved=()):
+        table = Table("wells", {"well": None, "image_distance": "m"}, (("P30", 400.0),))
+        boundary = Boundary(
+            ("no-flow",), {"P30": 400.0}, "", distance_range=span, unresolved=unresolved
+        )
         procedures = (Procedure("type-curve", "Match", tables=(table,)),)
         return rows(found, replace(assessment, procedures=procedures, boundary=boundary))[0][1]
 
-    assert shown(400.0, (185, 215)) == "400 m"
-    assert shown(400.0, None) == shown(9e4, (185, 215)) == "unresolved"
+    assert shown((185, 215)) == "400 m"
+    assert shown(None) == shown((185, 215), ("P30",)) == "unresolved"
