@@ -28,6 +28,7 @@ NOMINAL_RADIUS = 0.1
 class Method(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
+    assumes: ClassVar[str]  # in plain sentences
     kind: ClassVar[Kind]
     standard: ClassVar[str | None] = None
     logarithmic: ClassVar[bool] = False  # whether it is a straight line through log readings

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.assessment import assess
-from analysis.fitting.least_squares import FitError, fit_method, slopes
+from analysis.fitting.descent import slopes
+from analysis.fitting.least_squares import FitError, fit_method
 from analysis.fitting.problem import Problem, PumpingProblem, SlugProblem
 from analysis.methods import find_method
 from analysis.preparation.build import build_record

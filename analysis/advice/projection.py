@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.arrays import Array
+from analysis.fitting.descent import slopes
 from analysis.fitting.intervals import Result
-from analysis.fitting.least_squares import slopes
 from analysis.record import Series
 
 _FACTORS = (1.15, 1.35, 1.7, 2.2, 3.0, 4.5, 7.0, 12.0, 25.0, 60.0, 200.0, 1000.0)

@@ -9,7 +9,8 @@ import numpy as np
 from scipy.special import stdtr
 
 from analysis.arrays import Array
-from analysis.fitting.least_squares import Fit, slopes
+from analysis.fitting.descent import slopes
+from analysis.fitting.least_squares import Fit
 from analysis.fitting.noise import PRIOR_SPREAD, Noise
 from analysis.fitting.problem import Problem
 from analysis.parameters import describe

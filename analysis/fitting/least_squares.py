@@ -5,19 +5,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from analysis.arrays import Array
 from analysis.errors import InputError
+from analysis.fitting.descent import descend, sparse_slopes
 from analysis.fitting.problem import Problem
 from analysis.fitting.space import Space
 from analysis.method import Method, Values
 from analysis.numerics.scatter import scatter
 from analysis.parameters import describe
 from analysis.site import Site
-
-# Far above the noise of the Laplace inversion, which stalls the optimiser's default step.
-STEP = 1e-5
 
 
 class FitError(Exception):
@@ -61,30 +58,6 @@ class Fit:
         return float(np.sqrt(np.mean(self.residuals**2)))
 
 
-def slopes(function: Callable[[Array], Array], point: Array, here: Array) -> Array:
-    """A function's derivatives at a point, a column for each coordinate."""
-    columns = [(function(point + STEP * unit) - here) / STEP for unit in np.eye(len(point))]
-    return np.reshape(columns, (len(point), len(here))).T
-
-
-def _sparse_slopes(
-    function: Callable[[Array], Array], point: Array, here: Array, space: Space, problem: Problem
-) -> Array:
-    """As `slopes`. Parameters that each belong to one well can all be nudged at once."""
-    parts = {well.name: part for well, part in zip(problem.wells, problem.parts, strict=True)}
-    own = {k: parts[name.partition(":")[2]] for k, name in enumerate(space.names) if ":" in name}
-    if len(own) < 2:
-        return slopes(function, point, here)
-    units, jacobian = np.eye(len(point)), np.zeros((len(here), len(point)))
-    together = (function(point + STEP * units[list(own)].sum(axis=0)) - here) / STEP
-    for k, unit in enumerate(units):
-        if k in own:
-            jacobian[own[k], k] = together[own[k]]
-        else:
-            jacobian[:, k] = (function(point + STEP * unit) - here) / STEP
-    return jacobian
-
-
 def fit_method(method: Method, problem: Problem) -> Fit:
     """The best fit, or FitError. Starting values are never passed off as a result."""
     if method.name not in problem.fits:
@@ -121,12 +94,14 @@ def _fit(method: Method, problem: Problem) -> Fit:
         starts = [_scaled(predict, space, space.encode(s), problem) for s in problem.starts(method)]
         starts = sorted(starts, key=lambda pair: pair[0])[: method.tries]
         point = (
-            _descend(_misfit(predict, method, space, problem), space, starts, problem)
+            descend(_misfit(predict, method, space, problem), space, starts, problem)
             if free
             else starts[0][1]
         )
+        if point is None:
+            raise FitError(f"The {method.name} fit did not converge.")
         predicted = predict(point)
-        jacobian = _sparse_slopes(predict, point, predicted, space, problem)
+        jacobian = sparse_slopes(predict, point, predicted, space, problem)
     if not np.isfinite(jacobian).all():
         raise FitError(f"The {method.name} fit did not converge.")
     if free and np.sum((problem.observed - predicted) ** 2) > 0.6 * np.sum(problem.observed**2):
@@ -183,53 +158,3 @@ def _misfit(
         return np.concatenate([predict(point) - observed, pull * (point[held] - typical)]) / size
 
     return misfit
-
-
-class _Rejoined(Exception):
-    """A descent has come into the valley that an earlier one already followed to its end."""
-
-
-def _descend(
-    misfit: Callable[[Array], Array],
-    space: Space,
-    starts: list[tuple[float, Array]],
-    problem: Problem,
-) -> Array:
-    last: dict[bytes, Array] = {}
-    results: list[tuple[float, Array]] = []
-
-    def remembered(point: Array) -> Array:
-        key = point.tobytes()
-        if key not in last:
-            last.clear()
-            last[key] = misfit(point)
-        return last[key]
-
-    def jacobian(point: Array) -> Array:
-        here = remembered(point)
-        if any(
-            np.abs(point - end).max() < 0.15 and here @ here / 2 > cost for cost, end in results
-        ):
-            raise _Rejoined
-        return _sparse_slopes(misfit, point, here, space, problem)
-
-    for _, start in starts:
-        # Measured from the start, so that the first trust region has a radius of one.
-        try:
-            result = least_squares(
-                lambda move, start=start: remembered(start + move),
-                np.zeros(len(start)),
-                lambda move, start=start: jacobian(start + move),
-                bounds=(space.lower - start, space.upper - start),
-                ftol=1e-5,
-                xtol=1e-6,
-                gtol=1e-12,
-                max_nfev=120,
-            )
-        except (_Rejoined, ValueError, np.linalg.LinAlgError):  # or the solution overflowed here
-            continue
-        if result.success:
-            results.append((result.cost, start + result.x))
-    if not results:
-        raise FitError("The fit did not converge.")
-    return min(results, key=lambda pair: pair[0])[1]

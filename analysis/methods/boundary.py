@@ -41,6 +41,10 @@ def image_distances(values: Values, wells: Sequence[Well]) -> Array:
 
 class OneBoundary(PumpingMethod):
     standard = "ASTM D5270"
+    assumes = (
+        "The aquifer is confined and does not leak. Each boundary is straight, vertical and cuts "
+        "the whole aquifer. The pumped well is fully screened, and stores no water."
+    )
     aquifers: ClassVar = {"confined": -3.0, "leaky": -4.0, "unknown": -3.0}
     side: ClassVar[BoundaryKind]
 

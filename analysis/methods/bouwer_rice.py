@@ -12,6 +12,10 @@ from analysis.solutions.steady_slug import StraightLine
 class BouwerRice(StraightLine):
     name = "bouwer-rice"
     title = "Bouwer and Rice: straight line, unconfined"
+    assumes = (
+        "Flow to the screen is steady, as if the aquifer stored no water, and the water table "
+        "stays put. There is no skin and no inertia."
+    )
     recommended = (0.2, 0.3)
 
     def shape_factor(self, site: Site, values: Values) -> float:

@@ -19,6 +19,10 @@ from analysis.site import Site, Well
 class CooperBredehoeftPapadopulos(SlugMethod):
     name = "cooper-bredehoeft-papadopulos"
     title = "Cooper, Bredehoeft and Papadopulos: overdamped, fully screened, confined"
+    assumes = (
+        "The aquifer is confined, and the well is screened through all of it, with no skin. The "
+        "slug is instant, and the water has no inertia."
+    )
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
         return ("transmissivity", "storativity")

@@ -28,6 +28,10 @@ _CLEARLY_BETTER = 0.6  # of the misfit, before a bend counts as real
 class CooperJacob(PumpingMethod):
     name = "cooper-jacob"
     title = "Cooper and Jacob: the semilogarithmic straight line"
+    assumes = (
+        "The aquifer is confined, does not leak and has no boundary within reach. The pumped well "
+        "is fully screened, and stores no water. Only late readings, where u is small, are used."
+    )
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
         return ("transmissivity", "storativity")

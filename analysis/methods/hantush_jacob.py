@@ -21,6 +21,10 @@ from analysis.solutions.line_sink import radii, reach, theis_guesses
 class HantushJacob(PumpingMethod):
     name = "hantush-jacob"
     title = "Hantush and Jacob: leaky"
+    assumes = (
+        "The aquifer is fed through a layer that stores no water, from a source whose head does "
+        "not fall. The pumped well is fully screened, and stores no water."
+    )
     feature = "leakage"
     aquifers: ClassVar = {"confined": -4.0, "leaky": 0.0, "unknown": -2.5}
 

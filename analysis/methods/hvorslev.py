@@ -9,6 +9,10 @@ from analysis.solutions.steady_slug import StraightLine
 class Hvorslev(StraightLine):
     name = "hvorslev"
     title = "Hvorslev: straight line, confined or far below the water table"
+    assumes = (
+        "Flow to the screen is steady, as if the aquifer stored no water. There is no skin, no "
+        "inertia and no water table near."
+    )
     recommended = (0.15, 0.25)
 
     def shape_factor(self, site: Site, values: Values) -> float:

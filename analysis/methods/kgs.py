@@ -21,6 +21,10 @@ from analysis.solutions.modes import FIXED_HEAD, IMPERVIOUS, heights, layered
 class Kgs(SlugMethod):
     name = "kgs"
     title = "KGS model: overdamped, partially penetrating, confined or unconfined"
+    assumes = (
+        "The well is open to part of the aquifer, with even inflow and no skin. A water table "
+        "stays put. The slug is instant, and the water has no inertia."
+    )
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
         return ("transmissivity", "storativity", "anisotropy")

@@ -81,6 +81,10 @@ def _pole(a: float, scale: float) -> tuple[complex, complex]:
 class Kipp(SlugMethod):
     name = "kipp"
     title = "Kipp: near critical damping, fully screened, confined"
+    assumes = (
+        "The aquifer is confined, and the well is screened through all of it, with no skin. The "
+        "slug is instant, and the water column's inertia matters but its friction does not."
+    )
     standard = "ASTM D5881"
     has_inertia = True
 

@@ -23,6 +23,11 @@ from analysis.solutions.well_bore import with_well_bore
 class Moench(Neuman):
     name = "moench"
     title = "Moench: unconfined, with well-bore storage, skin and gradual drainage"
+    assumes = (
+        "The aquifer is unconfined and has no boundary within reach. The water table drains "
+        "gradually, and drawdown is small beside the thickness. The pumped well stores water, and "
+        "may have a skin."
+    )
     standard = None
     feature = "gradual drainage or well-bore storage"
     aquifers: ClassVar = {"unconfined": -3.0, "unknown": -6.0}

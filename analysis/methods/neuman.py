@@ -26,6 +26,11 @@ _MATTERS = 0.02  # of the drawdown
 class Neuman(PumpingMethod):
     name = "neuman"
     title = "Neuman: unconfined and anisotropic, with delayed yield"
+    assumes = (
+        "The aquifer is unconfined and has no boundary within reach. Vertical and horizontal "
+        "conductivity may differ. The water table drains at once, drawdown is small beside the "
+        "thickness, and the pumped well stores no water."
+    )
     standard: ClassVar[str | None] = "ASTM D5920"
     feature = "delayed yield"
     aquifers: ClassVar = {"unconfined": 0.0, "unknown": -3.0}

@@ -22,6 +22,10 @@ from analysis.solutions.well_bore import with_well_bore
 class PapadopulosCooper(PumpingMethod):
     name = "papadopulos-cooper"
     title = "Papadopulos and Cooper: confined, with well-bore storage and skin"
+    assumes = (
+        "The aquifer is confined, does not leak and has no boundary within reach. The pumped well "
+        "is fully screened, stores water, and may have a skin."
+    )
     feature = "well-bore storage"
     aquifers: ClassVar = {"confined": -3.0, "leaky": -4.0, "unknown": -3.0}
 

@@ -22,6 +22,10 @@ from analysis.solutions.modes import IMPERVIOUS, layered
 class PartialPenetration(PumpingMethod):
     name = "partial-penetration"
     title = "Hantush: partially penetrating wells, confined and anisotropic"
+    assumes = (
+        "The aquifer is confined, does not leak and has no boundary within reach. Vertical and "
+        "horizontal conductivity may differ. The pumped well stores no water."
+    )
     standard = "ASTM D5850"
     feature = "flow converging on a partial screen"
     aquifers: ClassVar = {"confined": 1.0, "leaky": -3.0, "unknown": 1.0}

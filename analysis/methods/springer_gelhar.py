@@ -18,6 +18,10 @@ from analysis.solutions.steady_slug import SteadySlug
 class SpringerGelhar(SteadySlug):
     name = "springer-gelhar"
     title = "Springer and Gelhar: oscillating, partially penetrating"
+    assumes = (
+        "Flow to the screen is steady, as if the aquifer stored no water, and there is no skin. "
+        "The water column's inertia matters but its friction does not."
+    )
     has_inertia = True
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:

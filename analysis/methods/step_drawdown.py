@@ -19,6 +19,10 @@ from analysis.solutions.line_sink import radii, theis_drawdown, theis_guess
 class StepDrawdown(PumpingMethod):
     name = "step-drawdown"
     title = "Step test: aquifer loss and well loss"
+    assumes = (
+        "The aquifer is confined, does not leak and has no boundary within reach. The well's own "
+        "loss grows with the square of the rate, and follows it at once."
+    )
     feature = "a well loss that grows with the rate"
     needs_pumped_well = True
 

@@ -18,6 +18,10 @@ from analysis.solutions.line_sink import radii, theis_drawdown, theis_guess
 class Theis(PumpingMethod):
     name = "theis"
     title = "Theis: confined, without bounds"
+    assumes = (
+        "The aquifer is confined, does not leak and has no boundary within reach. The pumped well "
+        "is fully screened, and stores no water."
+    )
     aquifers: ClassVar = {"confined": 0.0, "unknown": 0.0}
 
     def prior(self, problem: Problem) -> float | None:

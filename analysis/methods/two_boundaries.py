@@ -18,6 +18,7 @@ from analysis.display import quantity
 from analysis.fitting.least_squares import Fit, fit_method
 from analysis.fitting.problem import Problem, PumpingProblem
 from analysis.method import Limits, PumpingMethod, Values
+from analysis.methods.boundary import OneBoundary
 from analysis.numerics.grid import LogGrid
 from analysis.results import Boundary, Estimate, Line
 from analysis.site import BoundaryKind, Site, Well
@@ -41,7 +42,7 @@ def _oriented(wells: Sequence[Well]) -> bool:
 
 
 class TwoBoundaries(PumpingMethod):
-    standard = "ASTM D5270"
+    standard, assumes = OneBoundary.standard, OneBoundary.assumes
     tries = 6
     turns: ClassVar[tuple[int, ...]] = (1,)  # the ways from the first boundary to the second
 

@@ -25,6 +25,10 @@ from analysis.solutions import inertia
 class VanDerKamp(SluggedWellMethod):
     name = "van-der-kamp"
     title = "Van der Kamp: lightly damped, fully screened, confined"
+    assumes = (
+        "The aquifer is confined, and the well is screened through all of it, with no skin. The "
+        "level oscillates freely, with little damping."
+    )
     standard = "ASTM D5785"
     has_inertia = True
     start_slack = 0.1  # a true release from rest lags the cosine by about d radians

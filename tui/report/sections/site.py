@@ -5,21 +5,9 @@ from collections.abc import Iterator
 from analysis.display import label, shown_unit
 from analysis.method import Method, PumpingMethod
 from analysis.site import Well
-from tui.glossary import explain
 from tui.report.blocks import Blocks, Cell, Grid, Missing, Row, Text, Verdict
 from tui.report.subject import Subject
 
-_ASSUMED = {
-    "ASTM D5881": "The aquifer is confined, and the well is screened through all of it, with no "
-    "skin. The slug is instant, and the water column's inertia matters but its friction does not.",
-    "ASTM D5270": "The aquifer is confined and does not leak. Each boundary is straight, vertical "
-    "and cuts the whole aquifer. The pumped well is fully screened, and stores no water.",
-    "ASTM D5850": "The aquifer is confined, does not leak and has no boundary within reach. "
-    "Vertical and horizontal conductivity may differ. The pumped well stores no water.",
-    "ASTM D5920": "The aquifer is unconfined and has no boundary within reach. Vertical and "
-    "horizontal conductivity may differ. The water table drains at once, drawdown is small beside "
-    "the thickness, and the pumped well stores no water.",
-}
 _DIMENSIONS = ("casing_radius", "screen_radius")
 _OPTIONAL = ("water_column", "transducer_depth", "available_drawdown")
 
@@ -56,7 +44,7 @@ def _assumptions(subject: Subject, method: Method) -> Iterator[Row]:
     screens = (
         f"Partly screened: {partial}." if partial else "No well is said to be partly screened."
     )
-    yield _ASSUMED.get(method.standard or "") or explain(method.name) or method.title, kind
+    yield method.assumes, kind
     yield "The screens are as listed under Wells; one that is not given is full.", screens
     for check in subject.assessment.checks:
         if check.name == "method-fits":
