@@ -126,7 +126,6 @@ class Slug:
     displacement_known: bool = False
     start_blur: float = 0.0  # how far the start may be off
     resolution: float = 0.0  # the smallest step in the readings, where they come in steps
-    residual: float = 0.0  # what was left of the slug before it
     left_out: Trace = NO_READINGS  # the splash
 
     @property

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.arrays import Array
-from analysis.display import duration, quantity
+from analysis.display import duration, percent, quantity
 from analysis.numerics.scatter import resolution, scatter
 from analysis.preparation.binning import log_bins, thin_baseline
 from analysis.preparation.corrections import corrected_level
@@ -21,6 +21,7 @@ from analysis.preparation.sources import Channel, Sources
 from analysis.record import NO_READINGS, Record, Series, Slug, Trace, turns
 from analysis.setup import Setup
 
+_HARMLESS = 0.05  # of the displacement (Butler, 1997)
 _PER_DECADE, _BINS_PER_SWING = 40, 24
 _NO_SLUG = "No slug is in the record: the level makes no sudden jump that it then recovers from."
 
@@ -87,8 +88,13 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
                 f"Slug {number}: left out the first "
                 f"{duration(event.response.time[0] - event.start)}, as splash."
             )
-        residual = (slugs[-1].series[0].latest or 0.0) if slugs else 0.0
-        slugs.append(_slug(sources, [(tested, level), *others], event, noise, residual))
+        left = abs((slugs[-1].series[0].latest or 0.0) / event.size) if slugs else 0.0
+        if left > _HARMLESS:
+            notes.warn(
+                f"Slug {number} began with {percent(left)} of its own size still left from the one "
+                "before, which can shift its conductivity by a tenth or more."
+            )
+        slugs.append(_slug(sources, [(tested, level), *others], event, noise))
     record = Record(
         zero=events[0].start,
         elapsed=until - events[0].start,
@@ -149,7 +155,6 @@ def _slug(
     levels: list[tuple[Channel, Trace]],
     event: Event,
     noise: float,
-    residual: float,
 ) -> Slug:
     (tested, level), *others = levels
     displacement, known = event.size, False
@@ -178,7 +183,6 @@ def _slug(
         displacement_known=known,
         start_blur=event.blur,
         resolution=resolution(event.response.value[event.response.count == 1]),
-        residual=residual,
         left_out=Trace(splash.time - event.start, splash.value - event.static.level, splash.count),
     )
 

@@ -70,6 +70,12 @@ def test_drift_through_the_static_level_is_no_oscillation():
     assert assessment.advice.criteria[0].value > 0.9
 
 
+def test_a_slug_on_the_heels_of_another_is_warned_of():
+    assert not assess_sources(session(), SETUP).warnings
+    hasty = assess_sources(session((1, -0.5), (0.03, 1)), SETUP)
+    assert hasty.warnings[0].startswith("Slug 2 began with")
+
+
 def test_a_lowered_probe_gives_no_number():
     assessment = assess_sources(session(), SETUP, 1.7e9 + 250)
     assert (assessment.method, assessment.parameters) == (None, {})
