@@ -52,7 +52,7 @@ class Overview(Vertical):
             since = 0.0 if status.ended else status.time - self._assessed.time
             phase = phase_and_time(assessment, since)
             self.query_one(AdviceBanner).show(assessment.advice, stale=status.stale)
-        alarms.update({**({} if status.ended else self._dangers), **status.alarms})
+        alarms.update({**status.alarms, **({} if status.ended else self._dangers)})
         if alarms.rings(monotonic()):
             self.app.bell()
         self.query_one(TitleBar).show(self._test_name, phase, status)

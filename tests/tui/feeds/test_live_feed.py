@@ -6,7 +6,7 @@ import pytest
 from daq.clock import this_instant
 from daq.plan import load_plan
 from daq.recorder.lock import sole_recorder
-from daq.store import Heartbeat, Reading, Store
+from daq.store import Event, Heartbeat, Reading, Store
 from daq.store.spare import write_spare
 from tui.feeds import DemoFeed, LiveFeed
 
@@ -43,7 +43,8 @@ def test_a_sensors_health(store, after, fields, problem):
         status = feed.status()
     (sensor,) = status.sensors
     assert (sensor.value, sensor.problem) == (5.0, problem)
-    assert status.alarm == (problem == "not recording")
+    assert status.stale == (problem == "not recording")
+    assert bool(status.alarms) == (problem is not None and "running" not in fields)
 
 
 def test_readings_age_after_the_recorder_dies(store):
@@ -55,7 +56,7 @@ def test_readings_age_after_the_recorder_dies(store):
 def test_a_mark_is_stored_on_the_recorders_clock(store):
     beat(store, 10)
     with LiveFeed(store.path) as feed:
-        feed.mark("pump-on", feed.now())
+        feed.enter(Event(feed.now(), "pump-on", by_operator=True))
     (event,) = store.events()
     assert (event.kind, event.by_operator) == ("pump-on", True)
     assert START + 10 <= event.time < START + 300
@@ -65,7 +66,7 @@ def test_the_end_of_a_demo_is_no_alarm(store):
     beat(store, 10, running=False)
     with DemoFeed(store.path) as feed:
         status = feed.status()
-    assert (status.source, status.alarm) == ("Demo ended", False)
+    assert (status.source, status.stale, status.alarms) == ("Demo ended", False, {})
 
 
 def steady_beat(after, silent_for=0, **fields):
@@ -87,12 +88,22 @@ def test_a_recorder_that_cannot_write_is_an_alarm(store):
         mute = feed.status()
         write_spare(store.path, asdict(steady_beat(70, trouble="disk full.", held=9, dropped=2)))
         told = feed.status()
-    assert {(status.source, status.alarm) for status in (mute, told)} == {("NOT SAVING", True)}
-    assert "writes nothing" in mute.sensors[0].problem
-    assert "disk full. 9 readings are held in memory, 2 dropped" in told.sensors[0].problem
+    assert {(status.source, status.stale) for status in (mute, told)} == {("NOT SAVING", True)}
+    assert "writes nothing" in mute.alarms["not-saving"]
+    assert "disk full. 9 readings are held in memory, 2 dropped" in told.alarms["not-saving"]
 
 
-def test_cautions_are_in_the_title(store):
+def test_a_doubted_clock_and_a_low_disk_are_alarms(store):
     store.write(status=steady_beat(10, free_space=5_000_000, doubted_since=START).as_status())
     with LiveFeed(store.path) as feed:
-        assert feed.status().source == "Recording, SET THE CLOCK, ONLY 5 MB FREE"
+        alarms = feed.status().alarms
+    assert "SET THE CLOCK" in alarms["clock"]
+    assert "5 MB" in alarms["disk"]
+
+
+def test_a_recorder_that_is_stopped_under_an_open_dashboard_is_an_alarm(store):
+    beat(store, 10)
+    with LiveFeed(store.path) as feed:
+        assert not feed.status().alarms
+        beat(store, 11, running=False)
+        assert "recorder" in feed.status().alarms
