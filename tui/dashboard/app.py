@@ -70,7 +70,7 @@ class Dashboard(App[Outcome]):
 
     def compose(self) -> ComposeResult:
         yield self._overview
-        yield Footer(compact=True)
+        yield Footer()
 
     def on_ready(self) -> None:
         # Should either loop die, so does the dashboard: a frozen screen would pass for a live one.

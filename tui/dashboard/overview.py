@@ -21,7 +21,7 @@ class Overview(Vertical):
         super().__init__()
         self._test_name, self._known = feed.plan.name, known
         self.pages = Pages(feed, known)
-        self._assessed = known.status
+        self._assessed, self._failure = known.status, ""
         self._dangers: dict[str, str] = {}  # these outlast a fit that fails
 
     def compose(self) -> ComposeResult:
@@ -42,16 +42,20 @@ class Overview(Vertical):
     def show_failure(self, message: str) -> None:
         """Withdraw the last results, which would otherwise pass for current ones."""
         self._known.assessment = None
-        self.query_one(AdviceBanner).show_failure(message)
+        self._failure = message
         self.show()
 
     def show(self) -> None:
+        if not self.app.is_running:  # a worker may report while the screen is being taken down
+            return
         status, alarms, phase = self._known.status, self._known.alarms, ""
         if assessment := self._known.assessment:
             # The clock runs on while the next fit is made.
             since = 0.0 if status.ended else status.time - self._assessed.time
             phase = phase_and_time(assessment, since)
             self.query_one(AdviceBanner).show(assessment.advice, stale=status.stale)
+        elif self._failure:
+            self.query_one(AdviceBanner).show_failure(self._failure)
         alarms.update({**status.alarms, **({} if status.ended else self._dangers)})
         if alarms.rings(monotonic()):
             self.app.bell()

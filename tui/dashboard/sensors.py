@@ -1,7 +1,7 @@
 """Each sensor's value, age and health, in as few rows as will hold them all."""
 
-import math
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from rich.cells import cell_len
 from rich.text import Text
@@ -13,26 +13,30 @@ from tui.wording import reading
 
 _FEW_ROWS = 3
 _LONGEST_NAME = 14
+_WIDEST_GAP = 5
 
 
 class SensorPanel(Static):
     BORDER_TITLE = "Sensors"
 
     def show(self, status: Status) -> None:
-        self.display = bool(status.sensors)
         if not status.sensors:
+            self.update("No readings.")
             return
         width = self.size.width or self.app.size.width - 2
-        for terse in (False, True):
-            cells = _cells(status.sensors, status.setup.units, terse)
-            gap = 1 if terse else 3
-            columns = max((width + gap) // (cells[0].cell_len + gap), 1)
-            rows = math.ceil(len(cells) / columns)
-            if rows <= _FEW_ROWS:
+        count, units = len(status.sensors), status.setup.units
+        layouts = [(rows, False) for rows in range(1, _FEW_ROWS + 1)]
+        layouts += [(rows, True) for rows in range(_FEW_ROWS, max(count, _FEW_ROWS) + 1)]
+        for rows, terse in layouts:
+            groups = (status.sensors[first : first + rows] for first in range(0, count, rows))
+            columns = [_cells(group, units, terse) for group in groups]
+            spare = width - sum(column[0].cell_len for column in columns)
+            gap = spare // max(len(columns) - 1, 1)
+            if gap >= (1 if terse else 3):
                 break
-        spare = (width - columns * cells[0].cell_len) // max(columns - 1, 1)
-        between = Text(" " * min(max(spare, gap), 5))
-        self.update(Text("\n").join(between.join(cells[row::rows]) for row in range(rows)))
+        between = Text(" " * min(gap, _WIDEST_GAP))
+        lines = (between.join(filter(None, row)) for row in zip_longest(*columns))
+        self.update(Text("\n").join(lines))
 
 
 def _cells(sensors: Sequence[SensorStatus], units: UnitSystem, terse: bool) -> list[Text]:

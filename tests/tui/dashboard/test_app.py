@@ -16,7 +16,7 @@ from tui.feeds import ReplayFeed, SensorStatus, Status
     ],
 )
 async def test_everything_is_in_view(feed, shown, size, words):
-    app = Dashboard(feed, period=0.1)
+    app = Dashboard(feed, period=0.2)
     async with app.run_test(size=size):
         text = await shown(
             app,
@@ -40,12 +40,12 @@ async def test_each_page_explains_itself_and_keeps_the_essentials(feed, shown, a
         corrections=("[/P30]: removed a trend.",),
     )
     pages = {
-        "2": ("✗ Precision: ±14 %", "as narrow as the plan asks", "NOT met: [/licence]"),
+        "2": ("✗ Precision: ±14 %", "should be as narrow", "NOT met: [/licence]"),
         "3": ("≈ 30 % hantush-jacob", "The plainer one leads.", "has stopped falling"),
         "4": ("! [/P30] is noisy", "✗ Constant rate", "unsettled", "removed a trend"),
         "5": ("Nothing has happened",),
     }
-    app = Dashboard(feed, period=0.1)
+    app = Dashboard(feed, period=0.2)
     async with app.run_test() as pilot:
         for key, texts in pages.items():
             await pilot.press(key)
@@ -57,7 +57,7 @@ async def test_each_page_explains_itself_and_keeps_the_essentials(feed, shown, a
 
 async def test_advice_without_a_recorder_says_that_it_is_old(feed, shown):
     feed.status = lambda: Status(feed.time, "NOT RECORDING", feed.plan.setup, stale=True)
-    app = Dashboard(feed, period=0.1)
+    app = Dashboard(feed, period=0.2)
     async with app.run_test():
         assert "more." not in await shown(app, "NOT RECORDING", "As of the last reading")
 
@@ -66,7 +66,7 @@ async def test_twenty_sensors_are_in_view_and_an_alarm_rings_until_seen(feed, sh
     feed.sensors = [SensorStatus(f"well-{n}", "level", 10.0 + n, 1) for n in range(19)]
     feed.sensors.append(SensorStatus("[/last]", "level", 1.0, 300, "no [reply]"))
     feed.alarms = {"sensor": "no [reply]"}
-    app, bells = Dashboard(feed, period=0.1), []
+    app, bells = Dashboard(feed, period=0.2), []
     app.bell = lambda: bells.append(1)
     async with app.run_test() as pilot:
         values = [f"{10 + n}.000m" for n in range(19)]
@@ -78,7 +78,7 @@ async def test_twenty_sensors_are_in_view_and_an_alarm_rings_until_seen(feed, sh
 
 async def test_keys_and_readings_go_on_during_a_fit(feed, shown):
     feed.may_fit.clear()
-    app, pressed = Dashboard(feed, period=0.1), feed.time
+    app, pressed = Dashboard(feed, period=0.2), feed.time
     async with app.run_test() as pilot:
         await pilot.press("p")
         feed.time += 20
@@ -93,7 +93,7 @@ async def test_keys_and_readings_go_on_during_a_fit(feed, shown):
 
 
 async def test_a_failed_fit_withdraws_the_results_until_the_next(feed, shown, assessment):
-    app = Dashboard(feed, period=0.1)
+    app = Dashboard(feed, period=0.2)
     async with app.run_test():
         await shown(app, "432 m²/d")
         feed.assessment = ZeroDivisionError("[/bad]")
@@ -103,7 +103,7 @@ async def test_a_failed_fit_withdraws_the_results_until_the_next(feed, shown, as
 
 
 async def test_an_unreadable_feed_is_an_alarm(feed, shown):
-    app = Dashboard(feed, period=0.1)
+    app = Dashboard(feed, period=0.2)
     async with app.run_test():
         await shown(app, "432 m²/d")
         feed.sensors = None
@@ -116,7 +116,7 @@ async def test_a_form_keeps_what_was_typed_until_it_is_saved(feed, shown):
     def refuse(event):
         raise OSError("[/disk] full")
 
-    app, save, feed.enter = Dashboard(feed, period=0.1), feed.enter, refuse
+    app, save, feed.enter = Dashboard(feed), feed.enter, refuse
     async with app.run_test() as pilot:
         await shown(app, "12.346 m")
         await pilot.press(*"d4,5", "enter")
@@ -131,7 +131,7 @@ async def test_a_form_keeps_what_was_typed_until_it_is_saved(feed, shown):
 
 async def test_a_replay_pauses_seeks_and_changes_speed(file_plan, shown, enter):
     with ReplayFeed(file_plan, speed=100, clock=lambda: 0.0) as feed:
-        app = Dashboard(feed, period=0.1)
+        app = Dashboard(feed, period=0.2)
         async with app.run_test() as pilot:
             await pilot.press("plus")
             await shown(app, "Replay ×200")

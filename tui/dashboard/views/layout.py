@@ -29,6 +29,7 @@ def section(title: str, *parts: RenderableType) -> Group:
 def verdict(good: bool, name: str, detail: str, meaning: str = "") -> Row:
     """A line of a checklist, with what it means beneath."""
     style = "" if good else "bold"
+    detail = detail.removeprefix(f"{name}: ")
     words = Text.assemble((f"{label(name).capitalize()}: ", "bold"), (detail, style))
     if meaning:
         words.append(f"\n  {meaning}", "italic")

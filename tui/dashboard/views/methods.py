@@ -39,7 +39,8 @@ def _pins(setup: Setup) -> Iterator[str]:
         yield f"the method is pinned to {setup.fit.method}"
     for name, value in setup.fit.fixed.items():
         yield f"{label(name)} is pinned at {quantity(value, describe(name).unit, setup.units)}"
-    yield from (f"{well.name} is left out" for well in setup.site.wells if well.fit is False)
+    if out := [well.name for well in setup.site.wells if well.fit is False]:
+        yield f"left out of the fit: {', '.join(out)}"
 
 
 def _rival(one: Candidate, leader: str | None, setup: Setup) -> Row:
