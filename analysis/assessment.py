@@ -63,7 +63,7 @@ def _pumping(blank: Assessment, record: Record, setup: Setup) -> Assessment:
         )
         found, noise = replace(found, advice=advice), selection.leader.noise
 
-    advice = replace(found.advice, intake_in=danger.intake_in)
+    advice = replace(found.advice, intake_in=danger.intake_in, exposed=danger.exposed)
     if danger.emergency:
         advice = replace(advice, state="stop-now", reason=danger.emergency, remaining=0.0)
     slopes = {one.well: derivative(one, record.schedule, noise) for one in record.series}

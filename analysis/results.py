@@ -70,6 +70,8 @@ class Advice:
     permit: PermitVerdict | None = None
     radius: float | None = None  # within which a boundary would have shown
     intake_in: float | None = None  # seconds until the level nears the pump's intake
+    # By well, a warning that its transducer is about to run dry.
+    exposed: Mapping[str, str] = field(default_factory=dict)
     decisions: tuple[Criterion, ...] = ()  # on the next slug, and on the well as a whole
 
 

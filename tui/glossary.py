@@ -50,27 +50,6 @@ _REGIMES = {
     "falling": "Drawdown is losing pace: leakage, recharge, or delayed yield.",
     "unclear": "The readings are too few or too noisy to show how the water flows.",
 }
-_METHODS = {
-    "theis": "A wide, uniform, confined aquifer.",
-    "cooper-jacob": "The straight line that Theis's curve becomes at late time.",
-    "hantush-jacob": "A confined aquifer fed by leakage through the layer above or below.",
-    "neuman": "An unconfined aquifer, whose water table drains after a delay.",
-    "moench": "An unconfined aquifer that drains gradually, pumped by a well of real size.",
-    "no-flow-boundary": "A confined aquifer that ends at a barrier, such as a fault.",
-    "constant-head-boundary": "A confined aquifer fed along one side by a river or a lake.",
-    "parallel-boundaries": "An aquifer in a strip, such as a buried valley.",
-    "right-angle-boundaries": "An aquifer in a corner between two boundaries.",
-    "papadopulos-cooper": "A confined aquifer, with a wide well whose own water is pumped first.",
-    "partial-penetration": "A confined aquifer, with wells that are open to only part of it.",
-    "step-drawdown": "Rising rates, which tell the well's own losses from the aquifer's.",
-    "cooper-bredehoeft-papadopulos": "A slug test in a fully screened, confined well.",
-    "kipp": "A slug test near the point where the level begins to oscillate.",
-    "van-der-kamp": "A slug test in which the level oscillates freely.",
-    "springer-gelhar": "A slug test with inertia, in a well that is open to part of the aquifer.",
-    "kgs": "A slug test in a well that is open to part of the aquifer.",
-    "hvorslev": "A straight line through a slug's recovery, ignoring storage.",
-    "bouwer-rice": "A straight line through a slug's recovery, in an unconfined aquifer.",
-}
 _PARAMETERS = {
     "transmissivity": "How easily the aquifer's whole thickness passes water.",
     "storativity": "The water released from each unit of area as the head falls by one unit.",
@@ -88,7 +67,7 @@ _PARAMETERS = {
     "well-loss": "Drawdown in the pumped well that grows with the square of the rate.",
     "damping": "Below 1 the level oscillates; above 1 it creeps back.",
 }
-_MEANINGS = _CRITERIA | _CHECKS | _REGIMES | _METHODS | _PARAMETERS
+_MEANINGS = _CRITERIA | _CHECKS | _REGIMES | _PARAMETERS
 
 
 def explain(name: str) -> str:

@@ -1,7 +1,8 @@
 """The equipment's limits: the pump's intake, a transducer's depth, a sensor's speed."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,6 +21,7 @@ class Dangers:
     emergency: str = ""
     intake_in: float | None = None  # seconds until the level nears the intake
     warnings: tuple[str, ...] = ()
+    exposed: Mapping[str, str] = field(default_factory=dict)
 
 
 def _time_to(series: Series, record: Record, drawdown: float) -> float | None:
@@ -47,6 +49,7 @@ def dangers(record: Record, setup: Setup) -> Dangers:
         return quantity(metres, "m", setup.units, 2)
 
     warnings, emergency, intake_in = [], "", None
+    exposed: dict[str, str] = {}
     read = {one.well: one for one in record.series if one.latest is not None}
     for name, series in read.items():
         depth = setup.site.well(name).transducer_depth or series.submergence
@@ -54,12 +57,12 @@ def dangers(record: Record, setup: Setup) -> Dangers:
             continue
         left, wait = depth - series.latest, _time_to(series, record, depth)
         if left < min(_TRANSDUCER_MARGIN, depth / 2):
-            warnings.append(
+            exposed[name] = (
                 f"The transducer in {name} has {length(max(left, 0))} of water left above it. "
                 "Lower it, and set an offset."
             )
         elif wait is not None and wait < _FORESIGHT * record.elapsed:
-            warnings.append(f"The transducer in {name} will run dry in about {duration(wait)}.")
+            exposed[name] = f"The transducer in {name} will run dry in about {duration(wait)}."
 
     control = setup.site.control
     if available := control.available_drawdown:
@@ -79,7 +82,7 @@ def dangers(record: Record, setup: Setup) -> Dangers:
                 "At this rate the level will near the pump's intake in about "
                 f"{duration(intake_in)}."
             )
-    return Dangers(emergency, intake_in, tuple(warnings))
+    return Dangers(emergency, intake_in, (*exposed.values(), *warnings), exposed)
 
 
 def too_slow(slug: Slug) -> list[str]:

@@ -27,10 +27,8 @@ def judge(facts: Facts) -> tuple[PermitVerdict, Criterion] | None:
     whole = _judge(permit.rule, facts, rows) if permit else None
     if permit is None or whole is None:
         return None
-    detail = "its rules are met" if whole.met else whole.detail
-    summary = Criterion(
-        "permit", whole.met, f"permit: {detail}", whole.value, whole.threshold, whole.due
-    )
+    detail = "the permit's rules are met" if whole.met else f"for the permit, {whole.detail}"
+    summary = Criterion("permit", whole.met, detail, whole.value, whole.threshold, whole.due)
     return PermitVerdict(whole.met, permit.source, tuple(rows)), summary
 
 

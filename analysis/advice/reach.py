@@ -54,12 +54,9 @@ def sentence(result: Result, radius: float | None, boundary: Boundary | None) ->
         return "How far the test has seen is unknown, for want of storativity."
     reach = quantity(radius, "m", units, 2)
     if boundary and not result.shows_nothing_more:
-        if line := boundary.located:
-            return (
-                f"The test has seen {reach}, with a boundary at "
-                f"{quantity(line.distance, 'm', units, 2)}."
-            )
-        return f"The test has seen {reach}, and a boundary within that."
+        line = boundary.located
+        place = f" at {quantity(line.distance, 'm', units, 2)}" if line else ""
+        return f"A boundary is felt{place}, and no further one within {reach}."
     return f"No boundary within {reach}."
 
 

@@ -25,7 +25,7 @@ def build_record(sources: Sources, setup: Setup, until: float) -> Record:
     live = [channel for channel in sources.channels if channel.live]
     if record.zero is None or not live:
         return record
-    silences = [text for channel in live if (text := _silence(channel, until))]
+    silences = [text for channel in live if (text := _silence(channel, record.zero, until))]
     fresh = Check(
         "fresh-readings",
         not silences,
@@ -35,14 +35,14 @@ def build_record(sources: Sources, setup: Setup, until: float) -> Record:
     return replace(record, checks=(*record.checks, fresh))
 
 
-def _silence(channel: Channel, until: float) -> str:
+def _silence(channel: Channel, zero: float, until: float) -> str:
     times = channel.readings.recent(until, blocks=4).time
     if not len(times):
         return f"{channel.name} has given no reading"
     usual = float(np.median(np.diff(times[-6:]))) if len(times) > 1 else 300.0
     age = until - times[-1]
+    # Readings by hand thin out as the test goes on, by steps of up to five times.
+    least = max(300, (times[-1] - zero) / 2) if channel.by_hand else 60
     return (
-        f"{channel.name} has been silent for {duration(age)}"
-        if age > max(5 * usual, 300 if channel.by_hand else 60)
-        else ""
+        f"{channel.name} has been silent for {duration(age)}" if age > max(5 * usual, least) else ""
     )

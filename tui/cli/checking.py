@@ -105,7 +105,7 @@ def _row(finding: "Finding", units: "UnitSystem") -> list[str]:
 
 
 def _list_ports() -> None:
-    from daq.drivers.serial_ports import BY_SERIAL_NUMBER, list_ports
+    from daq.drivers.serial.ports import BY_SERIAL_NUMBER, list_ports
 
     ports = list_ports()
     if not ports:

@@ -1,6 +1,5 @@
 """What needs the crew at once, and whether they have seen it."""
 
-import re
 from collections.abc import Iterator, Mapping
 
 from analysis.display import duration
@@ -8,7 +7,6 @@ from analysis.results import Assessment
 
 _INTAKE_WARNING = 1800.0  # seconds
 _RING_EVERY = 10.0
-_TRANSDUCER = re.compile(r"The transducer in .+? (has|will run dry)")
 
 
 def dangers(assessment: Assessment) -> Iterator[tuple[str, str]]:
@@ -18,9 +16,8 @@ def dangers(assessment: Assessment) -> Iterator[tuple[str, str]]:
         yield "stop-now", "The level is at the pump's intake. Stop the pump."
     elif advice.intake_in is not None and advice.intake_in <= _INTAKE_WARNING:
         yield "intake", f"The level will near the pump in about {duration(advice.intake_in)}."
-    for warning in assessment.warnings:
-        if found := _TRANSDUCER.match(warning):
-            yield found.group(), warning
+    for well, warning in advice.exposed.items():
+        yield f"transducer:{well}", warning
     for check in assessment.checks:
         if not check.passed and check.name == "submerged":
             yield check.name, f"Lower it: {check.detail}."

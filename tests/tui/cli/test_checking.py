@@ -5,11 +5,11 @@ import time
 import pytest
 
 from daq.clock import SystemClock
-from daq.drivers import serial_ports
+from daq.drivers.serial import ports as serial_ports
+from daq.event_loop import cancel
 from daq.field_test import open_test
 from daq.plan import load_plan
 from daq.recorder import Recorder
-from daq.recorder.loop import cancel
 from daq.store import Store
 from simulators.instruments import (
     Bus,

@@ -24,10 +24,10 @@ def test_what_an_assessment_raises(assessment, changes, causes):
     assert list(dict(dangers(replace(assessment, **{"checks": ()} | changes)))) == causes
 
 
-def test_the_analysis_warns_of_a_transducer_in_the_words_that_raise_the_alarm(file_plan):
+def test_a_transducer_near_the_surface_raises_an_alarm(file_plan):
     file_plan.write_text(file_plan.read_text() + 'transducer_depth = "1.3 m"\n')
     with open_test(file_plan) as test:
-        assert "The transducer in P30 has" in dict(dangers(test.assess()))
+        assert "of water left" in dict(dangers(test.assess()))["transducer:P30"]
 
 
 def test_an_alarm_rings_until_acknowledged_and_again_if_it_returns():

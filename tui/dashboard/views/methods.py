@@ -6,12 +6,13 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from analysis.display import estimate_text, label, percent, quantity
+from analysis.methods import all_methods
 from analysis.parameters import describe
 from analysis.results import Assessment, Candidate
 from analysis.setup import Setup
 from tui.dashboard.views.estimates import Truth, estimates
 from tui.dashboard.views.layout import Row, grid, section
-from tui.glossary import explain, explain_regime
+from tui.glossary import explain_regime
 
 _TWIN = "≈ marks a twin: the readings cannot tell it from the leader, but the geology may."
 
@@ -52,7 +53,7 @@ def _rival(one: Candidate, leader: str | None, setup: Setup) -> Row:
     ):
         if value is not None:
             words.append(f", {name} {quantity(value, unit, setup.units, 2)}", "not bold")
-    words.append(f"\n  {explain(one.method)}", "italic not bold")
+    words.append(f"\n  {all_methods()[one.method].title}", "italic not bold")
     share = Text(percent(one.weight), "bold" if leads else "", justify="right")
     return "▶" if leads else "≈" if one.twin else "", share, words
 
