@@ -5,23 +5,12 @@ import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from benchmarks.attached import attach
 from simulators.demo import Demo
 from simulators.scenarios import open_world
-from tui.dashboard import Dashboard
-from tui.feeds import DemoFeed
 
 PICTURE = Path(__file__).parents[1] / "docs" / "dashboard.svg"
 _MOMENT = 4000.0  # seconds into the test, when the boundary has begun to show
-
-
-async def _draw(database: Path) -> str:
-    with DemoFeed(database) as feed:
-        dashboard = Dashboard(feed)
-        async with dashboard.run_test(size=(140, 40)) as pilot:
-            while "intervals" not in dashboard.export_screenshot():
-                await pilot.pause(0.5)
-            await pilot.pause(3)
-            return dashboard.export_screenshot(title="headwatch demo no-flow-boundary")
 
 
 def main() -> None:
@@ -31,7 +20,7 @@ def main() -> None:
             assessments = demo.assessments()
             while next(assessments).elapsed < _MOMENT:
                 continue
-            picture = asyncio.run(_draw(database))
+            picture, _ = asyncio.run(attach(database, "headwatch demo no-flow-boundary"))
     # Without its web fonts, the picture fetches nothing.
     PICTURE.write_text(
         re.sub(r"@font-face \{.*?\}", "", picture, flags=re.DOTALL), encoding="utf-8"

@@ -4,10 +4,10 @@ Times are of the processor, the best of a few runs after one to warm up.
 """
 
 import argparse
-import gc
 import io
+import subprocess
+import sys
 import time
-import tracemalloc
 from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout, suppress
 from dataclasses import replace
@@ -164,15 +164,9 @@ def _update(test: FieldTest) -> float:
     return timed(update, runs=7)[0]
 
 
-def _held(path: Path) -> float:
-    """What a dashboard's test keeps in memory between updates."""
-    tracemalloc.start()
-    with open_test(path) as test:
-        test.assess()
-        gc.collect()
-        size = tracemalloc.get_traced_memory()[0]
-    tracemalloc.stop()
-    return size / 1e6
+def _resident(path: Path) -> float:
+    command = [sys.executable, "-m", "benchmarks.attached", str(path)]
+    return float(subprocess.run(command, capture_output=True, check=True).stdout)
 
 
 def _replay(folder: Path, days: int) -> float:
@@ -211,8 +205,10 @@ def updates(folder: Path, scratch: Path, theirs: dict[str, float]) -> Iterator[R
     yield row("Update on day ten, against day one", ten, day, "1.2")
     faster = _update(_recorded(scratch / "fast.db", 1, 0.1))
     yield row("Update at ten readings a second, against one", faster, day, "1.2")
-    held = (_held(scratch / f"{name}.db") for name in ("ten", "day"))
-    yield row("Memory held on day ten, against day one", *held, "1", lambda size: f"{size:.2f} MB")
+    held = (_resident(scratch / f"{name}.db") for name in ("ten", "day"))
+    yield row(
+        "Dashboard's memory on day ten, against day one", *held, "1", lambda size: f"{size:.0f} MB"
+    )
     yield row("Replay of 30 days, against 3", _replay(scratch, 30), _replay(scratch, 3), "2")
 
 
