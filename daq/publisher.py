@@ -14,7 +14,7 @@ from paho.mqtt import MQTTException, publish
 
 from analysis.errors import InputError
 from analysis.serialise import to_json
-from daq.drivers.mqtt_login import read_password, tls_context
+from daq.drivers.mqtt.login import read_password, tls_context
 from daq.field_test import FieldTest, open_test
 from daq.store import Heartbeat
 

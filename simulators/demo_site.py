@@ -17,9 +17,9 @@ from typing import Any, BinaryIO
 
 from analysis.errors import InputError
 from daq.drivers import Cadence
+from daq.event_loop import run_until, run_until_interrupted
 from daq.plan import Plan, Sensor
 from daq.recorder import Recorder
-from daq.recorder.loop import run_until, run_until_interrupted
 from daq.store import Store
 from simulators.clock import SteppedClock
 from simulators.rig import Rig

@@ -12,8 +12,8 @@ from typing import Self
 from analysis.errors import InputError
 from daq.clock import Clock, SystemClock
 from daq.drivers import Cadence
+from daq.event_loop import run_until, run_until_interrupted
 from daq.plan import parse_plan
-from daq.recorder.loop import run_until, run_until_interrupted
 from simulators.instruments import (
     Bus,
     Device,

@@ -12,12 +12,12 @@ from string import digits
 from analysis.errors import InputError
 from daq.checking.plausibility import doubt
 from daq.clock import SystemClock
-from daq.drivers.modbus import ModbusInstrument
-from daq.drivers.modbus_exchange import Exchange
-from daq.drivers.modbus_frames import read_request
-from daq.drivers.serial_line import PollFailed, PortLost, SerialLine
-from daq.drivers.serial_polling import Later
-from daq.drivers.serial_text import Dialogue
+from daq.drivers.modbus.driver import ModbusInstrument
+from daq.drivers.modbus.exchange import Exchange
+from daq.drivers.modbus.frames import read_request
+from daq.drivers.serial.dialogue import Dialogue
+from daq.drivers.serial.line import PollFailed, PortLost, SerialLine
+from daq.drivers.serial.polling import Later
 from daq.plan import Sensor
 from daq.profiles import LineSettings, ModbusProfile, load_profile, profile_names
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from daq.clock import Clock
 from daq.drivers.driver import Context
-from daq.drivers.serial_driver import SerialDriver
-from daq.drivers.serial_line import READ_SLICE, NoAnswer, PollFailed, PortLost, SerialLine
-from daq.drivers.serial_polling import Instrument, PollingDriver
-from daq.drivers.serial_text import Dialogue, LineSplitter
+from daq.drivers.serial.dialogue import Dialogue, LineSplitter
+from daq.drivers.serial.driver import SerialDriver
+from daq.drivers.serial.line import READ_SLICE, NoAnswer, PollFailed, PortLost, SerialLine
+from daq.drivers.serial.polling import Instrument, PollingDriver
 from daq.plan import Sensor
 from daq.profiles import TextProfile
 from daq.store import Reading

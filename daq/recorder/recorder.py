@@ -13,11 +13,11 @@ from analysis.errors import InputError
 from daq.clock import Clock, SystemClock
 from daq.drivers import Cadence, Context, Driver, Sink, build_drivers
 from daq.drivers.driver import RETRY_AFTER
+from daq.event_loop import cancel, run_until, run_until_interrupted
 from daq.plan import Plan
 from daq.recorder.edits import review_edits
 from daq.recorder.journal import CURE, STOP_REQUEST, Journal
 from daq.recorder.lock import sole_recorder
-from daq.recorder.loop import cancel, run_until, run_until_interrupted
 from daq.recorder.publishing import keep_publishing
 from daq.recorder.rescue import set_aside, take_in
 from daq.store import Event, Heartbeat, Store
