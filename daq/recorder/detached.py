@@ -10,10 +10,11 @@ from pathlib import Path
 from analysis.errors import InputError
 from daq.plan import Plan
 from daq.recorder.edits import review_edits
-from daq.recorder.journal import CURE, STOP_REQUEST
+from daq.recorder.journal import STOP_REQUEST
 from daq.recorder.launch import launch
 from daq.recorder.lock import is_recording
 from daq.store import Event, Heartbeat, Store
+from daq.store.errors import CURE
 
 READY = "recording"
 

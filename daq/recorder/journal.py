@@ -12,10 +12,10 @@ from daq.drivers import Cadence
 from daq.recorder.backlog import LIMIT, Backlog, Batch, Committed
 from daq.recorder.timekeeper import Timekeeper
 from daq.store import Event, Heartbeat, Reading, Store
+from daq.store.errors import CURE
 from daq.store.spare import write_spare
 
 STOP_REQUEST = "stop_requested"  # a status key that anyone may set
-CURE = "Free some disk space, or close the program that has it locked."
 
 _HEARTBEAT_EVERY = 0.5
 _COMMIT_SPACING = 0.02  # bounds the number of disk flushes, however fast readings come
@@ -48,7 +48,7 @@ class Journal:
         self._trouble: str | None = None
         self._space_was_low = False
         self._dropped_told = 0
-        self._last_event = max((event.id or 0 for event in store.events()), default=0)
+        self._last_event = store.last_event_id()
         self._ending = False
         self.timekeeper = Timekeeper(clock, self.log)
 
@@ -145,7 +145,7 @@ class Journal:
     def _hear_operator(self, stop: asyncio.Event) -> None:
         if self._store.status(STOP_REQUEST):
             stop.set()
-        for event in self._store.events(after=self._last_event):
+        for event in self._store.events_after(self._last_event):
             self._last_event = event.id or 0
             if event.kind in ("pump-on", "pump-off", "slug"):
                 self._cadence.mark(event.time, self._clock.now())

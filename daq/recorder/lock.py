@@ -10,6 +10,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from analysis.errors import InputError
+from daq.store.errors import unopenable
 
 
 class AlreadyRecording(InputError):
@@ -35,9 +36,7 @@ def sole_recorder(database: Path, patience: float = 1.0) -> Iterator[None]:
             raise AlreadyRecording(
                 f"{database} already has a recorder. Watch that one, or name another file."
             ) from None
-        raise InputError(
-            f"{database} cannot be opened ({error}). Name a file in a folder that can be written."
-        ) from None
+        raise unopenable(database, error) from None
     with closing(connection):
         yield
 

@@ -16,11 +16,12 @@ from daq.drivers.driver import RETRY_AFTER
 from daq.event_loop import cancel, run_until, run_until_interrupted
 from daq.plan import Plan
 from daq.recorder.edits import review_edits
-from daq.recorder.journal import CURE, STOP_REQUEST, Journal
+from daq.recorder.journal import STOP_REQUEST, Journal
 from daq.recorder.lock import sole_recorder
 from daq.recorder.publishing import keep_publishing
 from daq.recorder.rescue import set_aside, take_in
 from daq.store import Event, Heartbeat, Store
+from daq.store.errors import CURE
 from daq.store.spare import remove_spare, write_spare
 
 _LOCK_PATIENCE = 2.0  # a lock that lasts longer raises the alarm

@@ -2,26 +2,15 @@
 
 import json
 import math
-import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
-from urllib.parse import quote
 
 from analysis.errors import InputError
 from daq.plan import Plan, parse_plan
+from daq.store.opening import connect
 from daq.store.rows import Event, Reading
-from daq.store.schema import APPLICATION_ID, FORMAT_VERSION, migrate
-
-
-def is_database(path: Path) -> bool:
-    """Whether a file begins as SQLite databases do."""
-    try:
-        with path.open("rb") as file:
-            return file.read(16) == b"SQLite format 3\0"
-    except OSError:
-        return False
 
 
 def _storable(text: str) -> str:
@@ -38,55 +27,9 @@ class Store:
     def __init__(self, path: str | Path, *, create: bool = False, patience: float = 5.0) -> None:
         """`patience` is how many seconds a write waits for a lock."""
         self.path = Path(path)
-        if not create and not self.path.exists():
-            raise InputError(f"{path} does not exist. Check the name and the folder.")
-        try:
-            self.connection = sqlite3.connect(
-                self.path, timeout=patience, isolation_level=None, check_same_thread=False
-            )
-        except sqlite3.Error as error:
-            raise InputError(
-                f"{path} cannot be opened ({error}). Name a file in a folder that can be written."
-            ) from None
-        try:
-            self._prepare(create)
-        except BaseException:
-            self.close()
-            raise
+        self.connection = connect(self.path, create=create, patience=patience)
         self._sensor_ids: dict[str, int] = {}
-
-    def _prepare(self, create: bool) -> None:
-        try:
-            # Closing a connection that can write would fold a crashed program's log into the file.
-            if Path(f"{self.path.resolve()}-wal").exists():
-                address = f"file:{quote(str(self.path))}?mode=ro"
-                with closing(sqlite3.connect(address, uri=True)) as looking:
-                    self._version(looking, create)
-            version = self._version(self.connection, create)
-            self.connection.execute("PRAGMA synchronous = FULL")
-            self.connection.execute("PRAGMA fullfsync = ON")  # macOS flushes no further without
-            if version < FORMAT_VERSION:
-                self.connection.execute("PRAGMA journal_mode = WAL")
-                migrate(self.connection)
-        except sqlite3.Error as error:
-            raise InputError(
-                f"{self.path} cannot be used as a database ({error}). "
-                "Check the name, and that its folder can be written."
-            ) from None
-
-    def _version(self, connection: sqlite3.Connection, create: bool) -> int:
-        owner, version, tables = connection.execute(
-            "SELECT *, (SELECT count(*) FROM sqlite_master WHERE name NOT LIKE '%sqlite_%')"
-            " FROM pragma_application_id, pragma_user_version"
-        ).fetchone()
-        if owner != APPLICATION_ID and (tables or not create):
-            raise InputError(f"{self.path} is not a Headwatch database. Name another file.")
-        if version > FORMAT_VERSION:
-            raise InputError(
-                f"{self.path} was written by a newer Headwatch (format {version}). "
-                "Upgrade Headwatch to open it. The file has not been touched."
-            )
-        return int(version)
+        self._events: tuple[Event, ...] = ()
 
     def close(self) -> None:
         self.connection.close()
@@ -114,6 +57,7 @@ class Store:
             self.connection.execute("COMMIT")
         except BaseException:
             self._sensor_ids.clear()
+            self._events = ()
             self.connection.rollback()
             raise
 
@@ -228,14 +172,26 @@ class Store:
 
     def is_blank(self) -> bool:
         """Whether nothing has been read or marked yet."""
-        return not self.sensors() and not any(event.by_operator for event in self.events())
+        marked = self.connection.execute("SELECT 1 FROM events WHERE by_operator LIMIT 1")
+        return marked.fetchone() is None and not self.sensors()
 
-    def events(self, after: int = 0) -> list[Event]:
-        """The events whose id is above `after`, in the order of entry."""
+    def events(self) -> tuple[Event, ...]:
+        """Every event, in the order of entry. None ever changes, so each is fetched only once."""
+        last = self._events[-1].id if self._events else None
+        if new := self.events_after(last or 0):
+            self._events += tuple(new)
+        return self._events
+
+    def last_event_id(self) -> int:
+        """Zero while there is no event."""
+        return int(self.connection.execute("SELECT coalesce(max(id), 0) FROM events").fetchone()[0])
+
+    def events_after(self, event_id: int) -> list[Event]:
+        """The events entered since that one, for a reader that need not keep them."""
         rows = self.connection.execute(
             "SELECT time, kind, subject, value, until, text, by_operator, id"
             " FROM events WHERE id > ? ORDER BY id",
-            (after,),
+            (event_id,),
         )
         return [Event(*row[:6], by_operator=bool(row[6]), id=row[7]) for row in rows]  # type: ignore[misc]
 

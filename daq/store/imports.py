@@ -11,6 +11,7 @@ from typing import NamedTuple
 from analysis.errors import InputError
 from analysis.preparation.sources import Quantity
 from daq.store.database import Store
+from daq.store.errors import CURE
 from daq.store.rows import Event
 
 _BATCH = 20_000
@@ -98,6 +99,5 @@ def _writing(store: Store) -> Iterator[None]:
             yield
     except sqlite3.Error as error:
         raise InputError(
-            f"{store.path} cannot be written ({error}), so the test is as it was. "
-            "Free some disk space, or close the program that has it locked."
+            f"{store.path} cannot be written ({error}), so the test is as it was. {CURE}"
         ) from None

@@ -14,7 +14,7 @@ class Reading(NamedTuple):
     fault: str | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Event:
     """Something that happened, as noted by the recorder or by the operator.
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 from daq.decisions import can_undo, decided, in_force
 from daq.field_test import FieldTest, Latest, open_test
 from daq.recorder import is_recording
-from daq.recorder.journal import CURE
 from daq.store import Event, Heartbeat
+from daq.store.errors import CURE
 from tui.feeds.feed import LOG_LENGTH, SensorStatus, Status
 from tui.feeds.fitting import Fitting
 from tui.feeds.playback import Playback

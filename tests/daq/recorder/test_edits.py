@@ -56,4 +56,4 @@ def test_another_kind_of_test_is_never_accepted(store):
     plan = parse_plan(TEXT.replace('"slug"', '"pumping"\npumping = { rate = "1 L/s" }'))
     with pytest.raises(InputError, match="holds a slug test"):
         record(plan, store.path, duration=0, accept_changes=True)
-    assert (store.plan_text(), store.events()) == (TEXT, [])
+    assert (store.plan_text(), store.events()) == (TEXT, ())

@@ -8,7 +8,7 @@ import pytest
 from analysis.errors import InputError
 from daq.plan import parse_plan
 from daq.recorder import record
-from daq.store import Reading, Store
+from daq.store import Event, Reading, Store
 
 PLAN = parse_plan(
     """kind = "slug"
@@ -57,3 +57,25 @@ def test_another_programs_database_is_refused(tmp_path):
         connection.execute("CREATE TABLE recipes (name)")
     with pytest.raises(InputError, match="not a Headwatch database"):
         Store(tmp_path / "other.db", create=True)
+
+
+def test_events_are_fetched_once_however_often_they_are_asked_for(tmp_path):
+    fetched = []
+    with Store(tmp_path / "t.db", create=True) as writer, Store(writer.path) as reader:
+        reader.connection.row_factory = lambda _, row: fetched.append(row) or row
+        writer.write(events=[Event(time, "fault") for time in range(1000)])
+        before = reader.events()
+        assert reader.events() is before
+        writer.enter(Event(-5.0, "slug", by_operator=True))
+        assert reader.events() == (*before, Event(-5.0, "slug", by_operator=True, id=1001))
+        assert (len(before), len(fetched), writer.last_event_id()) == (1000, 1001, 1001)
+
+
+def test_an_event_that_is_rolled_back_is_forgotten(tmp_path):
+    with Store(tmp_path / "t.db", create=True) as store:
+        with pytest.raises(sqlite3.OperationalError), store.transaction():
+            store.log([Event(1.0, "slug")])
+            assert len(store.events()) == 1
+            store.connection.execute("SELECT * FROM nowhere")
+        store.enter(Event(2.0, "note"))
+        assert [event.kind for event in store.events()] == ["note"]
