@@ -14,6 +14,7 @@ from analysis.preparation.sources import Channel
 from analysis.record import Trace
 from daq.exchange.streaming import single_readings
 from daq.exchange.targets import Target
+from daq.exchange.wording import moment
 from daq.file_channels import read_files
 from daq.plan import Plan
 from daq.plan.data import DataFile
@@ -71,10 +72,6 @@ def read_incoming(
     if not times.dated and not data.date:
         notes.append("It has no dates, so the day of the test was taken; --date names another.")
     return channel, trace
-
-
-def moment(time: float) -> str:
-    return f"{datetime.fromtimestamp(time, UTC):%Y-%m-%d %H:%M:%S} UTC"
 
 
 def _naming_only(plan: Plan, target: Target, data: DataFile, start: datetime) -> Plan:
