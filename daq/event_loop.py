@@ -8,10 +8,14 @@ from contextlib import ExitStack
 from typing import Any
 
 
+def new_runner() -> asyncio.Runner:
+    """aiomqtt needs the selector loop, which is not the default on Windows."""
+    return asyncio.Runner(loop_factory=asyncio.SelectorEventLoop)
+
+
 def run_until_interrupted(main: Callable[[asyncio.Event], Coroutine[Any, Any, None]]) -> None:
     """Run `main`, handing it an event that is set when the process is asked to end."""
-    # aiomqtt needs the selector loop, which is not the default on Windows.
-    with ExitStack() as restore, asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+    with ExitStack() as restore, new_runner() as runner:
         loop, stop = runner.get_loop(), asyncio.Event()
 
         def interrupt(*_: object) -> None:

@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 
 from paho.mqtt import MQTTException, publish
 
@@ -16,6 +15,7 @@ from analysis.errors import InputError
 from analysis.serialise import to_json
 from daq.drivers.mqtt.login import read_password, tls_context
 from daq.field_test import FieldTest, open_test
+from daq.plan.broker import host_and_port
 from daq.store import Heartbeat
 
 _LAST_WORD_WITHIN = 10.0  # seconds, after which a broker that does not answer is given up
@@ -45,18 +45,18 @@ def send(test: FieldTest, recording: bool) -> None:
     """Retained, so that whoever subscribes sees the last word at once."""
     keys = test.plan.publish
     assert keys and keys.broker and keys.topic
-    url, tls = urlsplit(keys.broker), tls_context(keys, test.plan.path.parent)
+    host, port = host_and_port(keys.broker)
     login: Any = keys.username and {"username": keys.username, "password": read_password(keys)}
     publish.single(
         keys.topic,
         json.dumps(status(test, recording)),
         qos=1,
         retain=True,
-        hostname=url.hostname or "",
-        port=url.port or (8883 if tls else 1883),
+        hostname=host,
+        port=port,
         keepalive=15,
         auth=login,
-        tls=tls,  # type: ignore[arg-type]
+        tls=tls_context(keys, test.plan.path.parent),  # type: ignore[arg-type]
     )
 
 
@@ -78,10 +78,8 @@ def publish_until(ended: threading.Event, test: FieldTest, say: Callable[[str], 
 
 
 def main() -> None:
-    database, ended = (
-        Path(os.fsdecode(sys.stdin.buffer.readline().rstrip(b"\n"))),
-        threading.Event(),
-    )
+    database = Path(os.fsdecode(sys.stdin.buffer.readline().rstrip(b"\n")))
+    ended = threading.Event()
 
     def await_the_end() -> None:
         os.read(sys.stdin.fileno(), 1)

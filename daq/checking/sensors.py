@@ -1,6 +1,5 @@
 """A verdict on each of a plan's sensors."""
 
-import asyncio
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +8,7 @@ from analysis.display import duration
 from daq.checking.plausibility import Finding, doubt, to_si
 from daq.checking.register_map import landmark_doubt, suggest_map
 from daq.checking.sampling import FRESH, Sample, is_polled, take_samples
+from daq.event_loop import new_runner
 from daq.plan import Plan, Sensor
 from daq.profiles import ModbusProfile
 from daq.store import Heartbeat, Store
@@ -16,8 +16,7 @@ from daq.store import Heartbeat, Store
 
 def check_sensors(plan: Plan, wait: float) -> list[Finding]:
     """Read the sensors, waiting `wait` seconds for those that send of their own accord."""
-    # aiomqtt needs the selector loop, which is not the default on Windows.
-    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+    with new_runner() as runner:
         return runner.run(_check(plan, wait))
 
 

@@ -4,6 +4,7 @@ import time
 from collections.abc import Sequence
 
 from daq.clock import Clock
+from daq.drivers.arrivals import Arrivals
 from daq.drivers.driver import Context
 from daq.drivers.serial.dialogue import Dialogue, LineSplitter
 from daq.drivers.serial.driver import SerialDriver
@@ -73,7 +74,7 @@ class StreamDriver(SerialDriver):
         self._splitter = LineSplitter(self._dropped)
         self._matched: dict[str, float] = {}
         self._last_data = 0.0
-        self._last_stamp = 0.0
+        self._arrivals = Arrivals()
 
     async def run(self) -> None:
         while True:
@@ -104,11 +105,7 @@ class StreamDriver(SerialDriver):
     def _deliver(self, lines: list[bytes], arrival: float, now: float) -> None:
         readings = []
         for index, line in enumerate(lines):
-            stamp = arrival - READ_SLICE * (1 - (index + 0.5) / len(lines))
-            # Two lines with one time would pass for a repeat.
-            if 0 <= self._last_stamp - stamp < 1:
-                stamp = self._last_stamp + 1e-6
-            self._last_stamp = stamp
+            stamp = self._arrivals.stamp(arrival - READ_SLICE * (1 - (index + 0.5) / len(lines)))
             found = [
                 _reading(sensor, profile, stamp, sent)
                 for sensor, profile in self._profiles

@@ -9,6 +9,11 @@ from analysis.errors import InputError
 from daq.plan.fields import Duration, Name, Section
 
 
+def host_and_port(broker: str) -> tuple[str, int]:
+    url = urlsplit(broker)
+    return url.hostname or "", url.port or (8883 if url.scheme == "mqtts" else 1883)
+
+
 class BrokerKeys(Section):
     broker: str | None = None
     topic: Name | None = None

@@ -7,12 +7,12 @@ import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any
-from urllib.parse import urlsplit
 
 import aiomqtt
 from paho.mqtt.client import ConnectFlags, MQTTMessage
 
 from analysis.errors import InputError
+from daq.plan.broker import host_and_port
 
 _KEEPALIVE = 20  # s; a dead link is noticed within twice this
 
@@ -38,14 +38,12 @@ class Connection:
         if not isinstance(asyncio.get_running_loop(), asyncio.SelectorEventLoop):
             # On the default loop of Windows, aiomqtt would only seem to time out.
             raise RuntimeError("MQTT needs asyncio.SelectorEventLoop.")
-        url = urlsplit(broker)
         self.resumed = False  # whether the broker still had the session
         self.since = time.monotonic()
         self._broker = broker
         self._closed = False
         self._client = aiomqtt.Client(
-            url.hostname or "",
-            url.port or (8883 if tls else 1883),
+            *host_and_port(broker),
             identifier=identifier,
             clean_session=not persistent,
             username=username,

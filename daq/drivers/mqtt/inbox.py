@@ -3,6 +3,7 @@
 import time
 from typing import NamedTuple
 
+from daq.drivers.arrivals import Arrivals
 from daq.drivers.driver import Context
 from daq.drivers.mqtt.clock import ClockWatch
 from daq.drivers.mqtt.limits import Limits
@@ -41,7 +42,7 @@ class Inbox:
         self._device: str | None = None
         self._mixed = False
         self._recent: dict[float, float | None] = {}
-        self._last_stamp = 0.0
+        self._arrivals = Arrivals()
         self._unjudged: tuple[float, float] | None = None
         self._advised: set[str] = set()
 
@@ -58,7 +59,7 @@ class Inbox:
             if not self._working:
                 sink.fault(name, str(error))
         except Unusable as error:
-            stamp = self._stamp(message.arrival)
+            stamp = self._arrivals.stamp(message.arrival)
             return [Reading(name, stamp, None, self.sensor.unit or "", str(error))]
         else:
             return self._take(content, message)
@@ -104,7 +105,7 @@ class Inbox:
     def _reading(self, measurement: Measurement, message: Message) -> Reading:
         value, unit, own_time, fault, age = measurement
         if own_time is None:
-            when = self._stamp(message.arrival) - age
+            when = self._arrivals.stamp(message.arrival) - age
             if message.retained:
                 fault = fault or "the broker sent a retained message of unknown age."
             elif message.queued:
@@ -118,7 +119,7 @@ class Inbox:
             doubt = "it sent two values for one time. Check its clock, or send finer times."
         if doubt:
             # At its claimed time it would stretch the axis, or take a good reading's place.
-            when = self._stamp(message.arrival)
+            when = self._arrivals.stamp(message.arrival)
         return Reading(self.sensor.name, when, value, unit, fault or doubt)
 
     def _contradicts(self, when: float, value: float | None) -> bool:
@@ -126,9 +127,3 @@ class Inbox:
         if len(self._recent) > _REMEMBERED:
             del self._recent[next(iter(self._recent))]
         return self._recent.setdefault(when, value) != value
-
-    def _stamp(self, arrival: float) -> float:
-        """Two messages within one tick of the clock must not pass for a repeat."""
-        close = 0 <= self._last_stamp - arrival < 1
-        self._last_stamp = self._last_stamp + 1e-6 if close else arrival
-        return self._last_stamp
