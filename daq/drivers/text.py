@@ -89,14 +89,16 @@ class StreamDriver(SerialDriver):
         self._matched = {sensor.name: began for sensor in self.sensors}
         self._splitter.restart(within_line=True)
         while True:
+            # Silence is judged before the read, or a stalled computer would pass for it.
+            looked = time.monotonic()
             data, arrival = await self._line.call(self._receive)
             now = time.monotonic()
             if data:
                 self._last_data = now
                 self._deliver(self._splitter.feed(data, now), arrival, now)
-            elif self._last_data < began < now - _BETWEEN_LINES:
+            elif self._last_data < began < looked - _BETWEEN_LINES:
                 self._splitter.restart()
-            self._notice_silence(now)
+            self._notice_silence(looked)
             self._report_dropped()
 
     def _receive(self) -> tuple[bytes, float]:

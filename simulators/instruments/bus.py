@@ -9,7 +9,7 @@ from typing import Literal
 
 from simulators.instruments.checksum import checksum
 from simulators.instruments.devices import Asleep, Device
-from simulators.instruments.serving import Burst, VirtualLine
+from simulators.instruments.serving import UNTIL_NEXT_REQUEST, Burst, VirtualLine
 
 _REQUEST_LENGTH = 8
 _BITS_PER_CHARACTER = 10
@@ -31,7 +31,6 @@ class Bus(VirtualLine):
     baud: int | None = None  # with it, replies come no sooner than a wire would bring them
     # What befalls the next replies, one each.
     mishaps: list[Literal["late", "damaged", "lost"] | None] = field(default_factory=list)
-    lateness: float = 1.0
     _quiet_since: float = field(default=-math.inf, init=False)
 
     def respond(self, received: bytearray) -> list[Burst]:
@@ -60,14 +59,15 @@ class Bus(VirtualLine):
             character = _BITS_PER_CHARACTER / self.baud
             wait = max(0.0, self._quiet_since + 3.5 * character - now)
             delay = wait + (len(request) + 3.5 + len(frame)) * character
+        due = now + delay
         match self.mishaps.pop(0) if self.mishaps else None:
             case "late":
-                delay += self.lateness
+                delay = UNTIL_NEXT_REQUEST
             case "damaged":
                 frame[-3] ^= 0x10
             case "lost":
                 return []
-        self._quiet_since = now + delay
+        self._quiet_since = due
         return [Burst(bytes(self.padding) + frame + bytes(self.padding), delay)]
 
     def _reply(self, request: bytes) -> bytes | None:

@@ -1,6 +1,7 @@
 """Serving a virtual serial line through a loopback socket or a pseudo-terminal."""
 
 import asyncio
+import math
 import os
 import sys
 from abc import ABC, abstractmethod
@@ -9,6 +10,8 @@ from contextlib import asynccontextmanager, suppress
 from typing import NamedTuple
 
 from analysis.errors import InputError
+
+UNTIL_NEXT_REQUEST = math.inf  # a delay that makes a reply late however slow the computer is
 
 
 class Burst(NamedTuple):
@@ -32,13 +35,19 @@ class _Attachment:
     def __init__(self, line: VirtualLine, write: Callable[[bytes], object]) -> None:
         self._line, self._write = line, write
         self._received = bytearray()
+        self._overdue = b""
         self._attached = True
         self._stream = asyncio.create_task(self._send_unasked())
 
     def hear(self, data: bytes) -> None:
         self._received += data
+        if self._overdue:
+            self._send(self._overdue)
+            self._overdue = b""
         for burst in self._line.respond(self._received):
-            if burst.delay:
+            if burst.delay == UNTIL_NEXT_REQUEST:
+                self._overdue += burst.data
+            elif burst.delay:
                 asyncio.get_running_loop().call_later(burst.delay, self._send, burst.data)
             else:
                 self._send(burst.data)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
-from simulators.instruments.serving import Burst, VirtualLine
+from simulators.instruments.serving import UNTIL_NEXT_REQUEST, Burst, VirtualLine
 
 Mishap = Literal["error", "lost", "lost start", "endless", "flood", "late"]
 
@@ -18,7 +18,6 @@ class TextInstrument(VirtualLine):
     interval: float = 1.0
     echo: bool = False
     mishaps: list[Mishap | None] = field(default_factory=list)  # of the next lines, one each
-    lateness: float = 1.0
 
     def respond(self, received: bytearray) -> list[Burst]:
         *requests, rest = bytes(received).replace(b"\r", b"\n").split(b"\n")
@@ -33,7 +32,7 @@ class TextInstrument(VirtualLine):
     def unasked(self) -> Iterator[Burst]:
         while self.request is None:
             yield Burst(b"", self.interval)  # so that the line is written after the wait
-            yield self._next()
+            yield Burst(self._next().data)  # unasked, a line cannot be late
 
     def _next(self) -> Burst:
         data = self.line().encode() + b"\r\n"
@@ -44,6 +43,6 @@ class TextInstrument(VirtualLine):
             "lost start": Burst(data[2:]),
             "endless": Burst(b"7" * 5000 + data),
             "flood": Burst(data * 2000),
-            "late": Burst(data, self.lateness),
+            "late": Burst(data, UNTIL_NEXT_REQUEST),
         }
         return outcomes[self.mishaps.pop(0) if self.mishaps else None]

@@ -1,38 +1,36 @@
 import asyncio
 import signal
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from analysis.errors import InputError
 from daq.clock import SystemClock
+from daq.event_loop import new_runner
 from daq.plan import load_plan
 from daq.recorder import Recorder
 from daq.store import Store
 from simulators.rig import serve
 from simulators.scenarios import open_world
 from simulators.world import SUBMERGENCE
-
-posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pseudo-terminals")
+from tests.running import needs_pty, until
 
 
 async def hear_every_sensor(plan, database):
-    async with Recorder(plan, database, SystemClock(), asyncio.Event()), asyncio.timeout(60):
+    async with Recorder(plan, database, SystemClock(), asyncio.Event()):
         with Store(database) as store:
-            while not all(store.latest(sensor.name) for sensor in plan.sensors):
-                await asyncio.sleep(0.02)
+            await until(lambda: all(store.latest(sensor.name) for sensor in plan.sensors))
             return {sensor.name: store.latest(sensor.name) for sensor in plan.sensors}
 
 
-@pytest.mark.parametrize("pty", [False, pytest.param(True, marks=posix)])
+@pytest.mark.parametrize("pty", [False, pytest.param(True, marks=needs_pty)])
 def test_the_written_plan_can_be_recorded_until_ctrl_c(tmp_path, pty):
     world, path, jobs = open_world("confined"), tmp_path / "plan.toml", []
     world.interval = 0.1
 
     def crew():
         try:
-            with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            with new_runner() as runner:
                 return runner.run(hear_every_sensor(load_plan(path), tmp_path / "test.db"))
         finally:
             signal.raise_signal(signal.SIGINT)

@@ -34,11 +34,6 @@ class Collector:
     def values(self, sensor):
         return [r.value for r in self.readings if r.sensor == sensor and not r.fault]
 
-    async def until(self, condition):
-        async with asyncio.timeout(30):
-            while not condition():
-                await asyncio.sleep(0.005)
-
 
 @pytest.fixture
 def driving(tmp_path, monkeypatch):

@@ -15,6 +15,7 @@ from daq.recorder import start_recorder, stop_recorder
 from daq.recorder.lock import is_recording
 from daq.store import Event, Heartbeat, Reading, Store
 from simulators.instruments import Bus, Transducer, serve_on_socket
+from tests.running import until
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -22,12 +23,6 @@ posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals"
 def heartbeat(database):
     with Store(database) as store:
         return Heartbeat.read(store)
-
-
-async def until(condition):
-    async with asyncio.timeout(30):
-        while not condition():
-            await asyncio.sleep(0.02)
 
 
 @pytest.fixture

@@ -10,18 +10,13 @@ from daq.recorder.journal import Journal
 from daq.store import Event, Heartbeat, Reading, Store
 from daq.store.spare import write_spare
 from simulators.clock import SteppedClock
+from tests.running import until
 
 PLAN = parse_plan(
     """kind = "slug"
     wells = [{ name = "W", role = "control" }]
     sensors = [{ name = "w", well = "W", profile = "keller-series-30", port = "COM3" }]"""
 )
-
-
-async def until(condition):
-    async with asyncio.timeout(30):
-        while not condition():
-            await asyncio.sleep(0.01)
 
 
 @pytest.fixture

@@ -10,11 +10,12 @@ from analysis.errors import InputError
 from daq.clock import SystemClock
 from daq.drivers import Cadence
 from daq.plan import parse_plan
-from daq.recorder import Recorder, record
+from daq.recorder import Recorder, record, stop_recorder
 from daq.recorder.journal import Journal
 from daq.store import Heartbeat, Reading, Store
 from simulators.clock import SteppedClock
 from simulators.instruments import Bus, serve_on_socket
+from tests.running import until
 
 
 def samples(store):
@@ -22,13 +23,17 @@ def samples(store):
 
 
 async def test_a_recording_and_its_resumption(plan, database):
-    counts, identities = [], []
-    for _ in range(2):
-        await asyncio.to_thread(record, plan, database, duration=0.6)
-        with Store(database) as store:
-            counts.append(len(samples(store)))
+    identities = []
+    with Store(database, create=True) as store:
+        for _ in range(2):
+            count = len(samples(store))
+            recording = asyncio.create_task(asyncio.to_thread(record, plan, database))
+            try:
+                await until(lambda count=count: len(samples(store)) > count)
+            finally:
+                await asyncio.to_thread(stop_recorder, database)
+                await recording
             identities.append(store.status("identity"))
-    assert 0 < counts[0] < counts[1]
     assert identities[0] == identities[1]
     with Store(database) as store:
         assert samples(store)[0][1:] == ("w", pytest.approx(0.980665), "bar")
@@ -36,6 +41,14 @@ async def test_a_recording_and_its_resumption(plan, database):
         spell = ["recorder-start", "recorder-stop"]
         assert [event.kind for event in store.events()] == [*spell, "outage", *spell]
         assert not Heartbeat.read(store).running
+
+
+async def test_a_recording_ends_in_good_order_after_its_duration(plan, database):
+    await asyncio.to_thread(record, plan, database, duration=0.25)
+    with Store(database) as store:
+        first, *_, last = store.events()
+    assert (first.kind, last.kind) == ("recorder-start", "recorder-stop")
+    assert last.time - first.time >= 0.25
 
 
 async def test_readings_and_faults_keep_the_injected_time(plan, database, transducer):
@@ -152,11 +165,10 @@ async def test_after_a_power_failure_a_missing_port_is_waited_for(plan_for, tran
     with Store(database, create=True) as store:
         store.save_plan(plan, 0.0)
         store.write(status=Heartbeat(0.0, 0.0, 1).as_status())
-        async with Recorder(plan, database, SystemClock(), asyncio.Event()), asyncio.timeout(30):
+        async with Recorder(plan, database, SystemClock(), asyncio.Event()):
             assert "w" in Heartbeat.read(store).faults
             async with serve_on_socket(Bus({1: transducer}), int(port.rpartition(":")[2])):
-                while not samples(store):
-                    await asyncio.sleep(0.02)
+                await until(lambda: samples(store))
 
 
 def test_the_recorder_loads_neither_scipy_nor_pandas(database):

@@ -1,7 +1,6 @@
 import math
 import socket
 import struct
-import sys
 from itertools import count
 
 import pytest
@@ -19,20 +18,16 @@ from simulators.instruments import (
     serve_on_pty,
     serve_on_socket,
 )
+from tests.running import keller, needs_pty, until
 
 BAR_PER_METRE = 0.0980665
-posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pseudo-terminals")
-
-
-def keller(port, name="level", **keys):
-    return {"name": name, "profile": "keller-series-30", "port": port, "timeout": "10 s"} | keys
 
 
 def tuf(port):
     return keller(port, "flow", profile="tuf-2000m", address=2)
 
 
-@pytest.mark.parametrize("serve", [serve_on_socket, pytest.param(serve_on_pty, marks=posix)])
+@pytest.mark.parametrize("serve", [serve_on_socket, pytest.param(serve_on_pty, marks=needs_pty)])
 @pytest.mark.parametrize(
     "habits",
     [{}, {"echo": True, "padding": 2}, {"echo": True, "trickle": 0.002}],
@@ -41,7 +36,7 @@ def tuf(port):
 async def test_several_devices_on_one_line(driving, serve, habits):
     bus = Bus({1: Transducer(lambda: 10.0), 2: Flowmeter(lambda: 0.005)}, **habits)
     async with serve(bus) as port, driving(keller(port), tuf(port)) as sink:
-        await sink.until(lambda: len(sink.values("flow")) >= 3)
+        await until(lambda: len(sink.values("flow")) >= 3)
     assert sink.values("level")[:3] == pytest.approx([10 * BAR_PER_METRE] * 3)
     assert sink.values("flow")[:3] == pytest.approx([18.0] * 3)
     assert {(r.sensor, r.unit) for r in sink.readings} == {("level", "bar"), ("flow", "m3/h")}
@@ -73,7 +68,7 @@ async def test_against_pymodbus(driving):
     ]
     try:
         async with driving(keller(port), tuf(port), *others) as sink:
-            await sink.until(lambda: sink.values("input"))
+            await until(lambda: sink.values("input"))
     finally:
         await server.shutdown()
     assert sink.values("level")[0] == 0.75
@@ -87,7 +82,7 @@ async def test_untrustworthy_values_are_marked(driving):
     levels = iter([math.nan, math.inf])
     bus = Bus({1: Transducer(lambda: next(levels, 1.0)), 2: Flowmeter(lambda: 0.01, 0b1100)})
     async with serve_on_socket(bus) as port, driving(keller(port), tuf(port)) as sink:
-        await sink.until(lambda: sink.values("level"))
+        await until(lambda: sink.values("level"))
     faults = [r.fault for r in sink.readings if r.sensor == "level"]
     assert faults[:3] == ["the sensor reports a failure", "out of range", None]
     assert {r.fault for r in sink.readings if r.sensor == "flow"} == {"poor signal, empty pipe"}
@@ -101,9 +96,9 @@ def counting():
 
 @pytest.mark.parametrize("mishap", ["late", "damaged", "lost"])
 async def test_values_line_up_again_after_one_bad_reply(driving, mishap):
-    bus = Bus({1: counting()}, mishaps=[None, mishap], lateness=0.45)
+    bus = Bus({1: counting()}, mishaps=[None, mishap])
     async with serve_on_socket(bus) as port, driving(keller(port, timeout="0.15 s")) as sink:
-        await sink.until(lambda: sink.faults and len(sink.readings) >= 4)
+        await until(lambda: sink.faults and len(sink.readings) >= 4)
     values = sink.values("level")
     assert 2 not in values
     assert values == sorted(set(values))
@@ -111,7 +106,7 @@ async def test_values_line_up_again_after_one_bad_reply(driving, mishap):
 
 async def test_a_late_reply_is_never_taken_for_another_register(driving):
     device = RegisterMap({0: struct.pack(">f", 1.5), 10: struct.pack(">f", 22.0)})
-    bus = Bus({1: device}, mishaps=["late"], lateness=0.4)
+    bus = Bus({1: device}, mishaps=["late"])
     async with serve_on_socket(bus) as port:
         one, other = (
             keller(port, name, profile="modbus", unit="m", timeout="0.15 s")
@@ -119,7 +114,7 @@ async def test_a_late_reply_is_never_taken_for_another_register(driving):
             for name, address in (("one", 0), ("other", 10))
         )
         async with driving(one, other) as sink:
-            await sink.until(lambda: len(sink.values("one")) > 20)
+            await until(lambda: len(sink.values("one")) > 20)
     assert sink.faults[0][0] == "one"
     assert (set(sink.values("one")), set(sink.values("other"))) == ({1.5}, {22.0})
 
@@ -130,7 +125,7 @@ async def test_a_gap_cures_a_device_that_is_deaf_after_traffic(driving, gap, mis
     async with serve_on_socket(bus) as port:
         second = keller(port, "other", address=2, gap=gap, timeout="0.2 s" if missed else "10 s")
         async with driving(keller(port, gap="0.25 s"), second) as sink:
-            await sink.until(lambda: sink.faults or len(sink.values("other")) >= 2)
+            await until(lambda: sink.faults or (not missed and len(sink.values("other")) >= 2))
     assert bool(sink.faults) == missed
 
 
@@ -193,7 +188,7 @@ async def test_every_profile_against_its_map(driving):
             keys |= {"unit": unit} if profile.startswith(("solinst", "seametrics")) else {}
             sensors.append(keller(port, str(address), gap="0 s", interval="2 s", **keys))
         async with driving(*sensors) as sink:
-            await sink.until(lambda: len({r.sensor for r in sink.readings}) == len(MAPS))
+            await until(lambda: len({r.sensor for r in sink.readings}) == len(MAPS))
     read = {int(reading.sensor): reading for reading in sink.readings}
     for address, (profile, _, value, unit, fault) in enumerate(MAPS, 1):
         reading = read[address]
@@ -223,7 +218,7 @@ async def test_a_sleeping_instrument_is_woken_while_the_line_goes_on(
     async with serve_on_socket(bus) as port:
         sleeper = keller(port, "sleeper", address=2, baud=9600, parity="none", **keys)
         async with driving(sleeper, keller(port)) as sink:
-            await sink.until(lambda: len(sink.values("sleeper")) >= 2)
+            await until(lambda: len(sink.values("sleeper")) >= 2)
     assert set(sink.values("sleeper")) == {value}
     assert [reading.sensor for reading in sink.readings[:3]] == ["level"] * 3
     assert not sink.faults
@@ -239,7 +234,7 @@ async def test_a_current_loop_with_a_cut_cable_is_no_reading(driving):
             for address, name in enumerate(["good", "cut"])
         ]
         async with driving(*channels) as sink:
-            await sink.until(lambda: len(sink.readings) >= 2)
+            await until(lambda: len(sink.readings) >= 2)
     assert [(r.value, r.fault) for r in sink.readings[:2]] == [(5.0, None), (-2.5, "out of range")]
 
 
@@ -251,7 +246,7 @@ async def test_a_users_own_profile_is_found_beside_the_plan(driving, tmp_path):
         with pytest.raises(InputError, match=r'sensor "level": add measures = "flow"'):
             await driving(sensor).__aenter__()
         async with driving(sensor | {"measures": "flow"}) as sink:
-            await sink.until(lambda: sink.readings)
+            await until(lambda: sink.readings)
     assert sink.readings[0][2:] == (75.0, "gpm", None)
 
 

@@ -24,9 +24,11 @@ class ScriptedLine:
         prompt, late = self.script.pop(0)
         self.waiting, self.late = self.late + prompt, late
 
-    def receive(self, _):
-        byte, self.waiting = self.waiting[:1], self.waiting[1:]
-        return byte
+    def receive(self, count):
+        # The long last look at the deadline gets all that has come, as from a real port.
+        size = count if count > len(REQUEST) else 1
+        data, self.waiting = self.waiting[:size], self.waiting[size:]
+        return data
 
     def drain(self, _):
         self.waiting = self.late = b""

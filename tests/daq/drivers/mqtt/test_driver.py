@@ -21,6 +21,7 @@ from daq.recorder.journal import Journal
 from daq.recorder.recorder import Recorder, record
 from simulators.instruments.mosquitto import Mosquitto, find_mosquitto
 from simulators.instruments.mqtt import Publisher, embedded_broker, free_port
+from tests.running import until
 
 TOPIC = "site/level"
 TIMED = {"value_field": "value", "time_field": "time"}
@@ -59,12 +60,6 @@ class Site:
 
     def events(self, kind):
         return " ".join(self.column("SELECT text FROM events WHERE kind = ?", kind))
-
-
-async def until(condition):
-    async with asyncio.timeout(30):
-        while not condition():
-            await asyncio.sleep(0.01)
 
 
 async def send(broker, *values, **faults):

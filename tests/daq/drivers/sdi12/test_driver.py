@@ -2,6 +2,7 @@ import pytest
 
 from analysis.errors import InputError
 from simulators.instruments import Sdi12Adapter, Sdi12Sensor, serve_on_socket
+from tests.running import until
 
 MANY = [1.111111 * k for k in range(1, 10)]
 
@@ -27,7 +28,7 @@ def probe(*values, **keys):
 async def test_a_value_from_a_later_page(driving, command, echo):
     adapter = Sdi12Adapter({"b": probe(*MANY)}, echo=echo)
     async with serve_on_socket(adapter) as port, driving(sensor(port, "b", command, 9)) as sink:
-        await sink.until(lambda: sink.readings)
+        await until(lambda: sink.readings)
     assert sink.readings[0][2:] == (9.999999, "m", None)
     assert not sink.faults
 
@@ -40,7 +41,7 @@ async def test_a_value_from_a_later_page(driving, command, echo):
 async def test_the_line_is_quiet_until_a_measurement_is_ready(driving, timing):
     adapter = Sdi12Adapter({"0": probe(1.5, **timing), "1": probe(2.5)})
     async with serve_on_socket(adapter) as port, driving(sensor(port), sensor(port, "1")) as sink:
-        await sink.until(lambda: sink.values("1"))
+        await until(lambda: sink.values("1"))
     assert [reading.value for reading in sink.readings[:2]] == [1.5, 2.5]
 
 
@@ -50,7 +51,7 @@ async def test_others_are_read_during_a_concurrent_measurement(driving):
         serve_on_socket(adapter) as port,
         driving(sensor(port, command="CC"), sensor(port, "1")) as sink,
     ):
-        await sink.until(lambda: sink.values("0"))
+        await until(lambda: sink.values("0"))
     assert (sink.readings[0].value, sink.values("0")) == (2.5, [1.5])
     assert not sink.faults
 
@@ -59,7 +60,7 @@ async def test_stopping_does_not_wait_for_a_long_measurement(driving):
     asked = []
     slow = Sdi12Sensor(lambda: asked.append(1) or [1.0], promised=999, takes=999)
     async with serve_on_socket(Sdi12Adapter({"0": slow})) as port, driving(sensor(port)) as sink:
-        await sink.until(lambda: asked)
+        await until(lambda: asked)
     assert not sink.readings
 
 
@@ -76,7 +77,7 @@ async def test_stopping_does_not_wait_for_a_long_measurement(driving):
 async def test_a_damaged_reply_is_asked_for_again(driving, command, mishaps):
     adapter = Sdi12Adapter({"0": probe(10.25, 11.5)}, mishaps=mishaps)
     async with serve_on_socket(adapter) as port, driving(sensor(port, command=command)) as sink:
-        await sink.until(lambda: sink.readings)
+        await until(lambda: sink.readings)
     assert sink.readings[0].value == 10.25
     assert not sink.faults
 
@@ -85,7 +86,7 @@ async def test_a_lost_first_value_does_not_let_the_second_pass_for_it(driving):
     # Without its first two characters, "0+0+11.5" is a well-formed "0+11.5".
     adapter = Sdi12Adapter({"0": probe(0, 11.5)}, mishaps=[None, "lost start"])
     async with serve_on_socket(adapter) as port, driving(sensor(port, command="M")) as sink:
-        await sink.until(lambda: sink.readings)
+        await until(lambda: sink.readings)
     assert sink.readings[0].value == 0
     assert "damaged" in sink.faults[0][1]
 
@@ -96,7 +97,7 @@ async def test_a_late_page_is_not_taken_for_the_next(driving):
         serve_on_socket(adapter) as port,
         driving(sensor(port, position=4, timeout="0.3 s")) as sink,
     ):
-        await sink.until(lambda: len(sink.readings) >= 3)
+        await until(lambda: len(sink.readings) >= 3)
     assert set(sink.values("0")) == {4.444444}
 
 
@@ -105,7 +106,7 @@ async def test_what_is_wrong_is_said(driving):
     async with serve_on_socket(adapter) as port:
         wrong = [sensor(port, "1", position=2), sensor(port, "2", timeout="50 ms")]
         async with driving(sensor(port), *wrong) as sink:
-            await sink.until(lambda: len(sink.faults) >= 2)
+            await until(lambda: len(sink.faults) >= 2)
         with pytest.raises(InputError, match="its own address"):
             await driving(sensor(port), sensor(port, name="twin")).__aenter__()
     assert sink.readings[0].fault == "the sensor reports a failure"

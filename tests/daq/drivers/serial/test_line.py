@@ -1,4 +1,3 @@
-import sys
 from contextlib import AsyncExitStack
 
 import pytest
@@ -8,12 +7,7 @@ from daq.drivers.serial import driver as serial_driver
 from daq.drivers.serial import ports as serial_ports
 from daq.drivers.serial.ports import Adapter, Port, resolve
 from simulators.instruments import Bus, Transducer, serve_on_pty, serve_on_socket
-
-posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pseudo-terminals")
-
-
-def keller(port):
-    return {"name": "level", "profile": "keller-series-30", "port": port, "timeout": "20 s"}
+from tests.running import keller, needs_pty, until
 
 
 def well(metres, **faults):
@@ -38,15 +32,15 @@ async def test_a_port_lost_in_the_middle_of_a_read_is_opened_again(driving):
     async with AsyncExitStack() as first:
         port = await first.enter_async_context(serve_on_socket(bus))
         async with driving(keller(port)) as sink:
-            await sink.until(lambda: not bus.mishaps)
+            await until(lambda: not bus.mishaps)
             await first.aclose()
-            await sink.until(lambda: sink.faults)
+            await until(lambda: sink.faults)
             async with serve_on_socket(bus, int(port.rpartition(":")[2])):
-                await sink.until(lambda: len(sink.readings) > 1)
+                await until(lambda: len(sink.readings) > 1)
     assert f"port {port} was lost" in sink.faults[0][1]
 
 
-@posix
+@needs_pty
 async def test_an_adapter_that_returns_under_another_name_is_found(driving, plugged):
     async with (
         AsyncExitStack() as first,
@@ -56,12 +50,12 @@ async def test_an_adapter_that_returns_under_another_name_is_found(driving, plug
         old = await first.enter_async_context(serve_on_pty(well(1.0)))
         plugged[:] = [usb(old)]
         async with driving(keller(old)) as sink:
-            await sink.until(lambda: sink.readings)
+            await until(lambda: sink.readings)
             plugged[:] = [usb(stranger, "B2")]
             await first.aclose()
-            await sink.until(lambda: sink.faults)
+            await until(lambda: sink.faults)
             plugged.append(usb(new, socket="1-2"))
-            await sink.until(lambda: sink.values("level")[-1] > 0.15)
+            await until(lambda: sink.values("level")[-1] > 0.15)
     assert {round(bar / 0.0980665) for bar in sink.values("level")} == {1, 2}
     assert sink.notes == [("port-renamed", None, f"the adapter of {old} is back as {new}.")]
 
@@ -92,14 +86,14 @@ def test_a_port_named_by_serial_number(plugged):
         resolve("usb:B2")
 
 
-@pytest.mark.parametrize("serve", [serve_on_socket, pytest.param(serve_on_pty, marks=posix)])
+@pytest.mark.parametrize("serve", [serve_on_socket, pytest.param(serve_on_pty, marks=needs_pty)])
 async def test_a_second_program_on_a_port_is_refused(driving, serve):
     async with serve(well(1.0)) as port:
         async with driving(keller(port)) as first:
             with pytest.raises(InputError, match="is in use"):
                 await driving(keller(port)).__aenter__()
             before = len(first.readings)
-            await first.until(lambda: len(first.readings) > before)
+            await until(lambda: len(first.readings) > before)
         assert not first.faults
         async with driving(keller(port)) as later:
-            await later.until(lambda: later.readings)
+            await until(lambda: later.readings)

@@ -4,11 +4,7 @@ import time
 from daq.clock import SystemClock
 from daq.drivers import Cadence
 from simulators.instruments import Bus, Transducer, serve_on_socket
-
-
-def keller(port, address=1, **keys):
-    keys = {"timeout": "10 s", "address": address} | keys
-    return {"name": f"s{address}", "profile": "keller-series-30", "port": port} | keys
+from tests.running import keller, until
 
 
 def steady():
@@ -18,13 +14,13 @@ def steady():
 async def test_dead_devices_leave_the_line_to_the_others_and_may_return(driving):
     devices = {1: steady()}
     async with serve_on_socket(Bus(devices)) as port:
-        dead = [keller(port, address, timeout="30 ms") for address in (2, 3)]
+        dead = [keller(port, f"s{n}", address=n, timeout="30 ms") for n in (2, 3)]
         async with driving(keller(port), *dead) as sink:
-            await sink.until(lambda: len(sink.faults) >= 7)
+            await until(lambda: len(sink.faults) >= 7)
             assert len(sink.readings) > len(sink.faults)
             devices[2] = steady()
-            await sink.until(lambda: sink.values("s2"))
-    assert all(name != "s1" and "A and B wires" in text for name, text in sink.faults)
+            await until(lambda: sink.values("s2"))
+    assert all(name != "level" and "A and B wires" in text for name, text in sink.faults)
 
 
 async def test_a_waiting_poller_follows_a_cadence_that_quickens(driving):
@@ -36,13 +32,13 @@ async def test_a_waiting_poller_follows_a_cadence_that_quickens(driving):
 
     async with (
         serve_on_socket(Bus({1: steady(), 2: steady()})) as port,
-        driving(keller(port), keller(port, 2), cadence=Sudden) as sink,
+        driving(keller(port), keller(port, "s2", address=2), cadence=Sudden) as sink,
     ):
-        await sink.until(lambda: len(sink.readings) == 2)
+        await until(lambda: len(sink.readings) == 2)
         await asyncio.sleep(0.3)
         assert len(sink.readings) == 2
         Sudden.pace = 0.0
-        await sink.until(lambda: min(len(sink.values("s1")), len(sink.values("s2"))) > 20)
+        await until(lambda: min(len(sink.values("level")), len(sink.values("s2"))) > 20)
 
 
 async def test_polling_goes_on_when_the_clock_is_set_back(driving):
@@ -57,7 +53,7 @@ async def test_polling_goes_on_when_the_clock_is_set_back(driving):
         serve_on_socket(Bus({1: steady()})) as port,
         driving(keller(port), clock=clock) as sink,
     ):
-        await sink.until(lambda: sink.readings)
+        await until(lambda: sink.readings)
         clock.step, before = -3600, len(sink.readings)
-        await sink.until(lambda: len(sink.readings) > before + 3)
+        await until(lambda: len(sink.readings) > before + 3)
     assert sink.readings[-1].time < sink.readings[0].time
