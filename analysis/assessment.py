@@ -1,6 +1,6 @@
 """The one function that assesses a test."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +8,10 @@ import numpy as np
 from analysis.advice.equipment import dangers, too_slow
 from analysis.advice.pumping import advise_pumping, rate_check, submersion_check
 from analysis.advice.slug import advise_slug, with_series
-from analysis.display import percent
+from analysis.display import duration, percent
 from analysis.fitting.curves import curves
 from analysis.fitting.intervals import Result, estimates
-from analysis.fitting.least_squares import FitError
+from analysis.fitting.least_squares import Fit, FitError
 from analysis.fitting.problem import PumpingProblem, SlugProblem
 from analysis.fitting.regime import derivative, regime
 from analysis.fitting.selection import Selection, select_pumping
@@ -20,11 +20,13 @@ from analysis.fitting.slug_series import summarise
 from analysis.method import PumpingMethod
 from analysis.methods import all_methods
 from analysis.parameters import PARAMETERS
+from analysis.preparation.spikes import find_spikes
 from analysis.record import Record, Series, Slug
 from analysis.results import Advice, Assessment, Candidate, Check, SlugResult
 from analysis.setup import Setup
 
 _WORST_FIT = 0.06  # of the largest reading
+_WORST_MISFIT = 0.1  # the smooth relative error that noise and drift leave unexplained
 
 
 def assess(record: Record, setup: Setup) -> Assessment:
@@ -191,11 +193,22 @@ def _fitted(blank: Assessment, series: Sequence[Series], selection: Selection) -
         if quality.passed
         else f"No method fits: {quality.detail}.",
         checks=(*blank.checks, quality, *fit.method.checks(fit)),
-        warnings=(*blank.warnings, *fit.method.warnings(fit)),
+        warnings=(*blank.warnings, *fit.method.warnings(fit), *_misreadings(fit)),
         procedures=tuple(fit.method.procedures(fit)),
         boundary=fit.method.boundary(fit, found),
         curves=curves(series, fit),
     )
+
+
+def _misreadings(fit: Fit) -> Iterator[str]:
+    """Among sparse readings, a slip of the pen shows only against the fit."""
+    for series, part in zip(fit.problem.series, fit.problem.parts, strict=True):
+        if len(series) > 8 and series.count.max() == 1:
+            for time in series.time[find_spikes(replace(series, value=fit.residuals[part]))][:3]:
+                yield (
+                    f'Well "{series.well}": the reading at {duration(time)} stands far off the fit '
+                    "and its neighbours. If it is a misreading, correct or exclude it."
+                )
 
 
 def _quality(result: Result) -> Check:
@@ -203,6 +216,6 @@ def _quality(result: Result) -> Check:
     share = fit.rmse / float(np.abs(fit.problem.observed).max())
     systematic = fit.rmse > 3 * result.noise.white
     detail = f"{fit.method.name} misses the readings by {percent(share)} of the largest"
-    if share > _WORST_FIT and systematic:
+    if (share > _WORST_FIT or result.noise.misfit > _WORST_MISFIT) and systematic:
         return Check("method-fits", False, detail + ", far beyond their noise")
     return Check("method-fits", True, detail)

@@ -64,6 +64,10 @@ class Method(ABC):
         """The readings that the method applies to, where that is not all of them."""
         return problem
 
+    def basin(self, start: Values, problem: Problem) -> int:
+        """Starts that lead to different minima get different numbers; the best of each is tried."""
+        return 0
+
     def defaults(self, problem: Problem) -> Values:
         """Values that are held, and not reported, unless the plan fixes others."""
         return {}

@@ -36,6 +36,7 @@ PARAMETERS = {
     "second_boundary_distance": Parameter("m", 1e-2, 1e7, fades=True),
     "leakage_factor": Parameter("m", 1e-2, 1e7, fades=True),
     "drainage_time": Parameter("s", 1e-3, 1e9),
+    "storage_radius": Parameter("m", 1e-3, 20),
     "skin": Parameter("1", -5, 200, widest=30),
     "well_loss": Parameter("s2/m5", 1e-3, 1e12, rate_power=-2),
     "damping": Parameter("1", 1e-4, 1e9),

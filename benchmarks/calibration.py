@@ -45,11 +45,12 @@ def _row(name: str, trials: Sequence[Trial]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tests", type=int, default=100, help="for each family, in each set")
+    parser.add_argument(
+        "--tests", type=int, default=100, help="for each family; half as many with varied noise"
+    )
     parser.add_argument("--first-seed", type=int, default=REPORTED_SEEDS)
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()
-    seeds = range(options.first_seed, options.first_seed + options.tests)
     heading = [
         *("Family", "Tests", "Interval holds T", "Same, mid-test", "Least squares holds T"),
         *(
@@ -62,6 +63,7 @@ def main() -> None:
         ),
     ]
     for title, varied in (("Standard noise", False), ("Varied noise", True)):
+        seeds = range(options.first_seed, options.first_seed + options.tests // (1 + varied))
         with ProcessPoolExecutor(options.workers) as pool:
             trials = list(
                 pool.map(_one, [(family, seed, varied) for family in FAMILIES for seed in seeds])

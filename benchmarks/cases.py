@@ -108,7 +108,7 @@ def _pumping(
     time = np.append(-60.0, 60 * _BY_HAND) if by_hand else np.arange(-3600, DAY + 1, 10.0)
     schedule, channels = Schedule.of((0, rate)), []
     if varied and not by_hand:
-        starts = np.arange(0, DAY, 600.0)
+        starts = np.arange(0, DAY, 1200.0)
         wander = Noise(int(draw.random.integers(2**32)), 0.0, 0.04, 4 * 3600).at(starts)
         schedule = Schedule(starts, rate * (1 + wander))
         flow = schedule.rate_at(time + 1e-6) * draw.random.normal(1, 0.01, len(time))

@@ -86,13 +86,14 @@ def recovery(well: Series, record: Record, wanted: float) -> Criterion:
     if well.relative_to:
         detail = f"{well.well} has no reading of its drawdown, so its recovery cannot be measured"
         return Criterion("recovered", False, detail, None, wanted, math.inf)
-    share = well.value / max(np.abs(well.value).max(), 1e-12) * np.sign(record.schedule.peak)
-    left, since = float(share[-1]), record.elapsed - stopped
+    now = well.value[-1] if well.latest is None else well.latest
+    left = float(now / max(np.abs(well.value).max(), 1e-12) * np.sign(record.schedule.peak))
+    since = record.elapsed - stopped
     # Residual drawdown follows ln(t/t′), so its present share fixes when it will reach another.
     power = (1 - wanted) / max(left, 1e-9) * math.log1p(stopped / max(since, 1e-9))
     due = stopped + stopped / math.expm1(min(max(power, 1e-9), 50))
     detail = f"{well.well} is {percent(1 - left)} recovered, {percent(wanted)} wanted"
-    met = left <= 1 - wanted and well.time[-1] > stopped
+    met = left <= 1 - wanted
     return Criterion("recovered", bool(met), detail, 1 - left, wanted, due)
 
 

@@ -44,7 +44,7 @@ class _Rejoined(Exception):
 def descend(
     misfit: Callable[[Array], Array],
     space: Space,
-    starts: list[tuple[float, Array]],
+    starts: list[Array],
     problem: Problem,
 ) -> Array | None:
     """The lowest point that is reached from any of the starts, if one converges."""
@@ -66,7 +66,7 @@ def descend(
             raise _Rejoined
         return sparse_slopes(misfit, point, here, space, problem)
 
-    for _, start in starts:
+    for start in starts:
         # Measured from the start, so that the first trust region has a radius of one.
         try:
             result = least_squares(

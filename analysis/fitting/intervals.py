@@ -72,7 +72,8 @@ class Result:
                 (influence[:, part] @ kernels) * influence[:, part], axis=2
             )
         unseen = PRIOR_SPREAD**2 * np.sum(ignorance**2, axis=1)
-        variances: Array = self.noise.variances @ by_kernel + unseen
+        timing = sum((influence @ error) ** 2 for error in problem.timing_errors(predicted))
+        variances: Array = self.noise.variances @ by_kernel + unseen + timing
         return np.maximum(variances, 1e-12)
 
     @cached_property
@@ -167,6 +168,9 @@ def _interval(
     name: str, leader: Result, rivals: Sequence[tuple[Result, float]]
 ) -> tuple[float, float]:
     members = [(r, w) for r, w in rivals if r is not leader and name in r.reported and w > 1e-3]
+    if name not in ("transmissivity", "conductivity"):
+        # A rival that cannot bound a lesser parameter has nothing to say against the leader's.
+        members = [(r, w) for r, w in members if r.noise.probability @ r.variances[name] < 1]
     members.append((leader, max(1 - sum(w for r, w in rivals if r is not leader), 0.05)))
     centres, spreads, weights = [], [], []
     for result, weight in members:

@@ -91,12 +91,26 @@ def _fit(method: Method, problem: Problem) -> Fit:
 
     # The optimiser may probe values at which a solution overflows; it backs away from them.
     with np.errstate(all="ignore"):
-        starts = [_scaled(predict, space, space.encode(s), problem) for s in problem.starts(method)]
-        starts = sorted(starts, key=lambda pair: pair[0])[: method.tries]
+        ranked = sorted(
+            (
+                (
+                    *_scaled(predict, space, space.encode(start), problem),
+                    method.basin(start, problem),
+                )
+                for start in problem.starts(method)
+            ),
+            key=lambda ranking: ranking[0],
+        )
+        basins = [basin for *_, basin in ranked]
+        starts = [
+            point
+            for k, (_, point, basin) in enumerate(ranked)
+            if k < method.tries or basin not in basins[:k]
+        ]
         point = (
             descend(_misfit(predict, method, space, problem), space, starts, problem)
             if free
-            else starts[0][1]
+            else starts[0]
         )
         if point is None:
             raise FitError(f"The {method.name} fit did not converge.")

@@ -69,6 +69,10 @@ class Problem(ABC):
         """Time since the response in progress began."""
         return times
 
+    def timing_errors(self, predicted: Array) -> list[Array]:
+        """What one standard error in the time of each start or stop would do to the prediction."""
+        return []
+
 
 class PumpingProblem(Problem):
     def __init__(self, setup: Setup, series: Iterable[Series], schedule: Schedule) -> None:
@@ -128,6 +132,18 @@ class PumpingProblem(Problem):
 
     def lag(self, times: Array) -> Array:
         return times - self.schedule.period_of(times)
+
+    def timing_errors(self, predicted: Array) -> list[Array]:
+        if not self.schedule.blur:
+            return []
+        starts, speed = self.schedule.period_of(self.time), np.zeros(len(self.time))
+        for part in self.parts:
+            for start in np.unique(starts[part]):
+                rows = part.start + np.flatnonzero(starts[part] == start)
+                if len(rows) > 1 and np.diff(self.time[rows]).all():
+                    speed[rows] = np.gradient(predicted[rows], self.time[rows])
+        error = speed * self.schedule.blur / np.sqrt(3)  # anywhere within the blur
+        return [error * (starts == start) for start in np.unique(starts)]
 
 
 class SlugProblem(Problem):

@@ -46,6 +46,7 @@ class OneBoundary(PumpingMethod):
         "the whole aquifer. The pumped well is fully screened, and stores no water."
     )
     aquifers: ClassVar = {"confined": -3.0, "leaky": -4.0, "unknown": -3.0}
+    tries = 1
     side: ClassVar[BoundaryKind]
 
     def parameters(self, site: Site, wells: Sequence[Well]) -> tuple[str, ...]:
@@ -73,8 +74,13 @@ class OneBoundary(PumpingMethod):
         distances, names = radii(problem.wells), _names(problem.wells)
         for guess in theis_guesses(problem):
             farthest = max(reach(guess, float(problem.time.max())), 4 * distances.max())
-            for image in np.geomspace(max(distances.min() * 2, farthest / 300), farthest, 6):
+            for image in np.geomspace(2 * distances.min(), farthest, 7):
                 yield guess | dict(zip(names, np.hypot(image, distances).tolist(), strict=True))
+
+    def basin(self, start: Values, problem: Problem) -> int:
+        # A near boundary looks much like none, with half or double the transmissivity.
+        ratio = start["image_distance"] / radii(problem.wells).max()
+        return int(ratio > 6) + int(ratio > 40)
 
     def derived(self, values: Values, site: Site, wells: Sequence[Well]) -> dict[str, float]:
         found = super().derived(values, site, wells)

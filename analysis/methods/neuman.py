@@ -20,6 +20,7 @@ from analysis.site import Site, Well
 from analysis.solutions.line_sink import theis_guesses
 from analysis.solutions.modes import FIXED_HEAD, layered
 
+_LEAST_YIELD = 0.003
 _MATTERS = 0.02  # of the drawdown
 
 
@@ -34,6 +35,10 @@ class Neuman(PumpingMethod):
     standard: ClassVar[str | None] = "ASTM D5920"
     feature = "delayed yield"
     aquifers: ClassVar = {"unconfined": 0.0, "unknown": -3.0}
+
+    def plausibility(self, fit: Fit) -> float:
+        # With a specific yield no larger than a storativity, it merely mimics Theis.
+        return -6.0 if fit.values["specific_yield"] < _LEAST_YIELD else 0.0
 
     def regime(self, fit: Fit) -> tuple[str, float]:
         joined = min(

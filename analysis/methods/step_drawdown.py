@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from analysis.arrays import Array
 from analysis.errors import InputError
-from analysis.fitting.least_squares import Fit, FitError
+from analysis.fitting.least_squares import Fit, FitError, fit_method
 from analysis.fitting.problem import Problem, PumpingProblem
 from analysis.method import PumpingMethod, Values
 from analysis.numerics.grid import LogGrid
 from analysis.results import Figure, Procedure, Table
 from analysis.site import Site, Well
-from analysis.solutions.line_sink import radii, theis_drawdown, theis_guess
+from analysis.solutions.line_sink import radii, storage_time, theis_drawdown, theis_guess
 
 
 class StepDrawdown(PumpingMethod):
@@ -47,7 +48,16 @@ class StepDrawdown(PumpingMethod):
             raise FitError(
                 "Well loss cannot be told from aquifer loss until a second rate is pumped."
             )
-        return problem
+        casing = problem.site.control.casing_radius
+        if not casing or problem.setup.fit.method != self.name:  # rivals must see the same readings
+            return problem
+        lag = problem.lag(problem.time)
+        late = problem.keeping(lag > np.median(lag))
+        unnamed = replace(problem.setup, fit=replace(problem.setup.fit, method="auto"))
+        guide = fit_method(self, PumpingProblem(unnamed, late.series, late.schedule)).values
+        return problem.keeping(
+            lag > min(4 * storage_time(casing, guide), float(np.quantile(lag, 0.7)))
+        )
 
     def response(self, values: Values, site: Site, wells: Sequence[Well], grid: LogGrid) -> Array:
         skin = values.get("skin", 0.0) / (2 * math.pi * values["transmissivity"])

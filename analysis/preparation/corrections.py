@@ -66,6 +66,8 @@ def corrected_level(
 
 
 def _without_spikes(level: Trace, well: str, notes: Notes) -> Trace:
+    if level.count.sum() <= HAND_READ:  # fitted whole; a misreading is flagged against the fit
+        return level
     spikes = find_spikes(level)
     if not spikes.any():
         return level
@@ -75,8 +77,5 @@ def _without_spikes(level: Trace, well: str, notes: Notes) -> Trace:
         if count == 1
         else f"{count} isolated spikes, the first at {first}"
     )
-    if level.count.sum() <= HAND_READ:
-        notes.warn(f"{well} has {which}. So short a record is fitted whole: correct or exclude it.")
-        return level
     notes.correct(f"{well}: left out {which}.")
     return level[~spikes]

@@ -6,7 +6,7 @@ from analysis.arrays import Array, Indices
 from analysis.record import Trace
 
 _AHEAD, _BEHIND = 2.0, 6.0  # seconds; `_BEHIND` covers half the period of an oscillating well
-_LONGEST_SPLASH = 15.0
+_BRIEF_SPLASH, _LONGEST_SPLASH = 3.0, 15.0
 
 
 def _extremes(value: Array, first: Indices, end: Indices) -> tuple[Array, Array]:
@@ -62,3 +62,16 @@ def splash_length(after: Trace, noise: float, size: float) -> int:
             break
         length = int(k) + 2
     return length
+
+
+def stray_length(away: Trace, noise: float) -> int:
+    """How many of a slow response's first readings lie off its later course. Time is from the jump.
+
+    Where readings are few, a splash can pass for smooth.
+    """
+    first, later = away.between(0, _BRIEF_SPLASH), away.between(_BRIEF_SPLASH, _LONGEST_SPLASH)
+    if len(later) < 10 or not len(first) or later.value[-1] < 0.5 * later.value[0]:
+        return 0
+    course = np.polyval(np.polyfit(np.sqrt(later.time), later.value, 2), np.sqrt(first.time))
+    stray = np.flatnonzero(np.abs(first.value - course) > np.maximum(15 * noise, 0.05 * course))
+    return int(stray[-1]) + 1 if len(stray) else 0

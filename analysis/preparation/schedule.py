@@ -4,17 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.arrays import Array
 from analysis.marks import Mark
-from analysis.numerics.scatter import scatter
 from analysis.preparation.flow import condense
-from analysis.preparation.levels import level_trace
+from analysis.preparation.onset import find_onset
 from analysis.preparation.sources import Sources
 from analysis.preparation.totaliser import rates
 from analysis.record import NO_READINGS, Schedule, Trace
 from analysis.site import Site
-
-_SMALLEST_DRAWDOWN = 0.03
 
 
 @dataclass(frozen=True)
@@ -41,7 +37,7 @@ def find_pumping(sources: Sources, site: Site, until: float) -> Pumping | None:
         if not marks:
             return None
         warning = "The flowmeter shows no flow, so the planned rate is used. Check the meter."
-    elif started is None and (onset := _onset(sources, site, until)):
+    elif started is None and (onset := find_onset(sources, site, until)):
         started, blur = onset
         warning = (
             "The start of pumping was judged from the levels, which lag it. "
@@ -132,41 +128,3 @@ def _planned(
         if rate != (kept[-1][1] if kept else 0.0):
             kept.append((time if kept else 0.0, rate))
     return kept
-
-
-def _onset(sources: Sources, site: Site, until: float) -> tuple[float, float] | None:
-    """When the nearest well's level first gave way, and how far that may be off."""
-    levels = sources.levels
-    if not levels:
-        return None
-    nearest = levels[min(levels, key=lambda name: site.well(name).distance or 0.0)]
-    sign = np.sign(sources.steps[0][1]) if sources.steps else 1.0
-    moments: list[float] = []
-    for _ in range(2):
-        trace = level_trace(nearest, until, moments)
-        found = _break_in_level(
-            trace.time, sign * trace.value, scatter(trace.value[trace.count == 1])
-        )
-        if found is None:
-            return None
-        moments = [found[0]]
-    return found
-
-
-def _break_in_level(time: Array, level: Array, noise: float) -> tuple[float, float] | None:
-    if len(level) < 4:
-        return None
-    # A running median, so that neither a spike nor a probe being lifted out sets the scale.
-    smooth = np.median([level[:-2], level[1:-1], level[2:]], axis=0)
-    smooth = np.concatenate([level[:1], smooth, smooth[-1:]])
-    fall = np.maximum.accumulate(smooth) - smooth
-    depth = float(np.quantile(fall, 0.9))
-    if depth < max(_SMALLEST_DRAWDOWN, 15 * noise):
-        return None
-    well_down = int(np.argmax(fall > 0.3 * depth))
-    # The corner stands furthest above the chord, whatever trend the baseline has.
-    chord = np.interp(time[:well_down], time[[0, well_down]], smooth[[0, well_down]])
-    corner = int(np.argmax(smooth[:well_down] - chord))
-    rest = np.median(smooth[max(corner - 30, 0) : corner + 1])
-    index = int(np.flatnonzero(smooth[:well_down] >= rest - noise)[-1])
-    return float(time[index]), float(time[index + 1] - time[index]) / 2

@@ -18,6 +18,7 @@ from analysis.preparation.levels import (
 from analysis.preparation.notes import Notes
 from analysis.preparation.slug_events import Event, find_events, settled_elsewhere, smallest_slug
 from analysis.preparation.sources import Channel, Sources
+from analysis.preparation.tails import without_tails
 from analysis.record import NO_READINGS, Record, Series, Slug, Trace, turns
 from analysis.setup import Setup
 
@@ -67,6 +68,7 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
     calm = level.time[level.time < events[0].start]
     if sources.elapsed_clock and len(calm) and calm[-1] <= 0 <= events[0].response.time[0]:
         events[0] = replace(events[0], start=0.0, blur=0.0)  # the file counts from the slug
+    events = without_tails(events, noise)
     slugs: list[Slug] = []
     for number, event in enumerate(events, 1):
         # A stated level that the slug seems not to have left is no static level for it.
@@ -92,7 +94,7 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
         if left > _HARMLESS:
             notes.warn(
                 f"Slug {number} began with {percent(left)} of its own size still left from the one "
-                "before, which can shift its conductivity by a tenth or more."
+                "before. That was taken off, but its conductivity is less sure."
             )
         slugs.append(_slug(sources, [(tested, level), *others], event, noise))
     record = Record(

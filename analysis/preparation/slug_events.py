@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.preparation.jumps import find_jumps, splash_length
+from analysis.preparation.jumps import find_jumps, splash_length, stray_length
 from analysis.preparation.levels import Static, resting_level
 from analysis.record import Trace
 
@@ -90,12 +90,13 @@ def _event(level: Trace, jump: int, end: int, noise: float) -> Event | None:
     away = np.abs(after.value - static.level)
     early = away[: max(int(after.time.searchsorted(after.time[0] + 3)), 1)]
     rough = splash_length(after, noise, float(np.median(early)))
+    start = float(level.time[jump : jump + 2].mean())
+    rough = max(rough, stray_length(Trace(after.time - start, away, after.count), noise))
     if rough >= len(after):
         return None
     # A slug let in slowly keeps raising the level for a while; the response begins at the peak.
     rising = away[rough : max(int(after.time.searchsorted(after.time[rough] + 30)), rough + 1)]
     peak = rough + int(np.argmax(rising >= rising.max() - max(4 * noise, 0.005 * rising.max())))
-    start = float(level.time[jump : jump + 2].mean())
     blur = max(start - float(before.time[-1]), float(after.time[peak] - before.time[-1]) / 4)
     return Event(start, blur, static, after[:peak], _until_disturbed(after[peak:], static, noise))
 

@@ -25,6 +25,14 @@ def meets(path):
         assert found[parameter].value == pytest.approx(target["value"], rel=target["tolerance"])
 
 
+def test_a_fitted_storage_radius_matches_the_published_fit(shared):
+    # hytool's fit of Hall and Chen's data, with the well's storage free.
+    found = open_test(shared / "field-data" / "hall-large-diameter-well" / "plan.toml").assess()
+    assert found.method == "fitted-storage"
+    assert found.parameters["transmissivity"].value == pytest.approx(8.3e-4, rel=0.01)
+    assert found.parameters["storativity"].value == pytest.approx(2.2e-3, rel=0.03)
+
+
 def test_a_replay_agrees_with_a_fresh_assessment_at_each_time(shared):
     plan = shared / "field-data" / "lauswiesen-1hz" / "plan.toml"
     replayed = open_test(plan)

@@ -94,6 +94,31 @@ def test_storage_and_well_loss_are_found_in_a_single_well():
     assert lossy.method == "step-drawdown"
 
 
+@pytest.mark.parametrize("stated", [replace(PUMPED, screen_radius=0.1, casing_radius=0.1), PUMPED])
+def test_storage_unlike_the_casings_is_not_taken_for_a_boundary(stated):
+    true = pumping(control=replace(PUMPED, screen_radius=0.1, casing_radius=0.085))
+    values = THEIS | {"transmissivity": 2e-4}
+    sources = simulated(true, "papadopulos-cooper", values, TIMES, noise=0.003, wells=["PW"])
+    found = assess_sources(sources, pumping(control=stated))
+    assert found.method == "fitted-storage"
+    assert found.parameters["transmissivity"].value == pytest.approx(2e-4, rel=0.01)
+    assert found.parameters["storage_radius"].value == pytest.approx(0.085, rel=0.01)
+
+
+def test_an_idle_rival_does_not_blur_the_storativity():
+    assessment = recover(pumping(aquifer="unknown"), "theis", THEIS, TIMES, noise=0.002)
+    assert assessment.parameters["storativity"].precision < 0.05
+
+
+def test_a_misreading_is_flagged_and_still_fitted():
+    sources = simulated(pumping(), "theis", THEIS, TIMES[::3], noise=0.003, wells=["A"])
+    drawdown = sources.channels[0].readings.trace(1e9).value + 0.3 * (np.arange(30) == 20)
+    sources = replace(sources, channels=(channel("A", "drawdown", TIMES[::3], drawdown),))
+    assessment = assess_sources(sources, pumping())
+    assert ["misreading" in warning for warning in assessment.warnings] == [True]
+    assert assessment.curves[0].used.all()
+
+
 def test_it_says_plainly_when_no_method_fits():
     tidal = 0.1 * np.log(TIMES) + 0.3 * np.sin(3 * np.log(TIMES))
     sources = Sources(

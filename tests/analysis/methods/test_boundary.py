@@ -101,6 +101,14 @@ def test_one_well_gives_a_circle_and_the_straight_line_agrees():
     assert row["distance_ratio"] == pytest.approx(50, rel=0.1)
 
 
+@pytest.mark.parametrize("image", [90, 150, 240])
+def test_a_near_boundary_is_not_taken_for_half_the_transmissivity(image):
+    times, truth = np.arange(5.0, 86400, 5), THEIS | {"image_distance": image}
+    assessment = recover(pumping(*wells("A")), "no-flow-boundary", truth, times, noise=0.001)
+    assert assessment.method == "no-flow-boundary"
+    assert estimates(assessment)["transmissivity"] == pytest.approx(5e-3, rel=0.02)
+
+
 def test_a_boundary_that_is_not_there_is_not_placed():
     assessment = assessed(pumping(*wells("ABC"), method="no-flow-boundary"), [(0, 0, 1)])
     assert assessment.parameters["image_distance"].status == "unresolved"

@@ -6,6 +6,7 @@ from analysis.prediction import predict
 from analysis.preparation.build import build_record
 from analysis.preparation.sources import Sources
 from analysis.record import Schedule
+from analysis.site import Well
 from tests.building import RATE, THEIS, assess_sources, channel, check, estimates, pumping
 
 START = 1.7e9 + 1234.5
@@ -113,4 +114,15 @@ def test_a_flow_retained_from_an_earlier_test_starts_nothing():
     meter = channel("Q", "flow", time, np.append(RATE, TRUE.rate_at(TIME - START)))
     assert build_record(Sources((LEVEL, meter)), pumping(), TIME[-1]).zero == pytest.approx(
         START, abs=0.5
+    )
+
+
+def test_a_start_seen_late_in_a_far_well_is_traced_back():
+    setup, time = pumping(Well("A", distance=200.0)), np.arange(-7200, 86400, 10.0)
+    fall = predict(setup, "theis", THEIS | {"storativity": 1e-3}, "A", time, Schedule.of((0, RATE)))
+    level = channel("A", "level", 1e9 + time, RANDOM.normal(9, 0.001, len(time)) - fall)
+    sources = Sources((level,), steps=((0, RATE),))
+    assert build_record(sources, setup, 1e9 + 86400).zero == pytest.approx(1e9, abs=60)
+    assert estimates(assess_sources(sources, setup))["transmissivity"] == pytest.approx(
+        5e-3, rel=0.02
     )

@@ -76,6 +76,26 @@ def test_a_slug_on_the_heels_of_another_is_warned_of():
     assert hasty.warnings[0].startswith("Slug 2 began with")
 
 
+def test_a_slug_is_freed_of_the_tail_of_the_one_before():
+    time, values = np.arange(0.0, 2860), {"transmissivity": 1e-5, "storativity": 1e-4}
+    level = 4 + np.random.default_rng(0).normal(0, 0.001, len(time))
+    for k, size in enumerate((0.6, -0.3, 0.6, -0.6)):
+        level += predict(SETUP, NAME, values, "TW", time - 59.5 - 700 * k, size)
+    events = assess_sources(Sources((channel("TW", "level", 1e9 + time, level),)), SETUP).events
+    found = [event.parameters["transmissivity"].value for event in events]
+    assert found == pytest.approx([1e-5] * 4, rel=0.1)
+
+
+def test_a_splash_of_a_few_readings_is_left_out_though_it_looks_smooth():
+    time = np.arange(0.25, 700, 0.5)
+    level = 4 + predict(
+        SETUP, NAME, {"transmissivity": 3e-5, "storativity": 1e-4}, "TW", time - 60, 0.6
+    )
+    level[120:123] += [0.2, 0.1, 0.04]
+    assessment = assess_sources(Sources((channel("TW", "level", 1e9 + time, level),)), SETUP)
+    assert estimates(assessment)["transmissivity"] == pytest.approx(3e-5, rel=0.02)
+
+
 def test_a_lowered_probe_gives_no_number():
     assessment = assess_sources(session(), SETUP, 1.7e9 + 250)
     assert (assessment.method, assessment.parameters) == (None, {})
