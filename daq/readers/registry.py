@@ -10,7 +10,7 @@ from analysis.errors import InputError
 from daq.readers import formats
 from daq.readers.contents import Contents, Hints
 from daq.readers.format import ENTITIES, Format, Source
-from daq.readers.table import read_table
+from daq.readers.tables.reading import read_table
 
 
 def read_file(path: str | Path, hints: Hints | None = None) -> Contents:

@@ -29,9 +29,8 @@ class Mosquitto:
         self._configuration = folder / f"mosquitto-{self.port}.conf"
         lines = [f"listener {self.port} 127.0.0.1", "allow_anonymous true", "set_tcp_nodelay true"]
         if os.name == "posix":
-            lines.append(
-                f"user {getpass.getuser()}"
-            )  # else root gives way to a user without access
+            # Otherwise root gives way to a user who cannot read the folder.
+            lines.append(f"user {getpass.getuser()}")
         self._configuration.write_text("\n".join([*lines, *settings, ""]), "utf-8")
 
     def start(self) -> None:

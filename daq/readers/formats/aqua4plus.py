@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from daq.readers.contents import Contents, Hints
 from daq.readers.format import Format, Source
-from daq.readers.meanings import Meaning, as_barometer, describe, of_transducer
-from daq.readers.report import cells_of, divide, read_below, setting
+from daq.readers.loggers.meanings import Meaning, as_barometer, describe, of_transducer
+from daq.readers.loggers.report import cells_of, divide, read_below, setting
 
 _HEADINGS = re.compile(r'(?im)^(?=.*\(.+\))(?:.*[,;\t])?[ "]*Date ?/? ?Time\b')
 _MAKE = re.compile(

@@ -4,9 +4,9 @@ import re
 
 from daq.readers.contents import Contents, Hints
 from daq.readers.format import Format, Source
-from daq.readers.meanings import Meaning, as_barometer, describe
-from daq.readers.report import setting
-from daq.readers.sections import CHANNEL, is_solinst, read_sections
+from daq.readers.loggers.meanings import Meaning, as_barometer, describe
+from daq.readers.loggers.report import setting
+from daq.readers.loggers.sections import CHANNEL, is_solinst, read_sections
 from daq.readers.zones import on_zone
 
 

@@ -9,9 +9,9 @@ from analysis.preparation.sources import Quantity
 from daq.readers.contents import Column, Contents, Hints
 from daq.readers.format import Format, Source
 from daq.readers.headings import HEADS, dimension_of
-from daq.readers.in_situ import with_date_order
-from daq.readers.layout import SPACES, Layout, find_layout, split
-from daq.readers.report import CUT_OFF, divide, read_below, setting
+from daq.readers.loggers.in_situ import with_date_order
+from daq.readers.loggers.report import CUT_OFF, divide, read_below, setting
+from daq.readers.tables.layout import SPACES, Layout, find_layout, split
 
 _CHANNEL = re.compile(r"(?i)Chan ?\[(\d+)\]")
 _SECTION = re.compile(r"(?is)Channel number ?\[(\d+)\](.*?)(?=Channel number|\Z)")

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from daq.readers.contents import Column, Contents, Hints
 from daq.readers.format import Format, Source
-from daq.readers.meanings import BAROMETER, Meaning, describe
-from daq.readers.report import cells_of, divide, read_below
+from daq.readers.loggers.meanings import BAROMETER, Meaning, describe
+from daq.readers.loggers.report import cells_of, divide, read_below
 from daq.readers.zones import on_zone
 
 _HEADINGS = re.compile(

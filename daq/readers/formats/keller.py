@@ -6,8 +6,8 @@ from dataclasses import replace
 from daq.readers.contents import Column, Contents, Hints
 from daq.readers.format import Format, Source
 from daq.readers.headings import plain_words
-from daq.readers.meanings import Meaning, describe
-from daq.readers.report import divide, read_below
+from daq.readers.loggers.meanings import Meaning, describe
+from daq.readers.loggers.report import divide, read_below
 
 _HEADINGS = re.compile(
     r'(?im)^(?=.{0,200}?(?:dat|time|zeit|fecha)).{0,400}?[,;\t][ "]*(?:TOB[12]|P1-P2|PBaro)\b'

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from daq.readers.contents import Column, Contents, Hints
 from daq.readers.format import Format, Source
-from daq.readers.solinst import describe
-from daq.readers.table import read_table
+from daq.readers.loggers.solinst import describe
+from daq.readers.tables.reading import read_table
 
 _PADDING = ' \t,;"'
 _SERIAL = re.compile(r"(?i)\D{0,20}s[eé]ri\D{0,20}")

@@ -2,9 +2,9 @@
 
 from daq.readers.contents import Contents, Hints
 from daq.readers.format import Format, Source
-from daq.readers.report import setting
-from daq.readers.sections import CHANNEL, is_solinst, read_sections
-from daq.readers.solinst import describe
+from daq.readers.loggers.report import setting
+from daq.readers.loggers.sections import CHANNEL, is_solinst, read_sections
+from daq.readers.loggers.solinst import describe
 
 
 def _recognises(source: Source) -> bool:

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from analysis.errors import InputError
 from daq.readers.contents import Contents, Hints
 from daq.readers.format import ENTITIES, Format, Source
-from daq.readers.solinst import describe
-from daq.readers.table import read_table
+from daq.readers.loggers.solinst import describe
+from daq.readers.tables.reading import read_table
 
 _CHUNK = 1 << 16
 # The vendor's software copies a site's name into the file without escaping it.

@@ -9,7 +9,7 @@ import numpy as np
 from daq.readers.choice import WATER
 from daq.readers.contents import Column, Contents, Hints
 from daq.readers.format import Format, Source
-from daq.readers.report import cells_of, divide, read_below
+from daq.readers.loggers.report import cells_of, divide, read_below
 
 _STATION = re.compile(r'(?m)(?:^|[,;\t])[ "]*TOA5"? *(?:[,;\t]|$)')
 _ROW = re.compile(r'(?m)^[ ",;\t]*-?\d|\d:\d\d\b')

@@ -4,8 +4,8 @@ import re
 
 from daq.readers.contents import Contents, Hints
 from daq.readers.format import Format, Source
-from daq.readers.report import divide
-from daq.readers.vusitu import read_report
+from daq.readers.loggers.report import divide
+from daq.readers.loggers.vusitu import read_report
 
 # Each heading ends in its unit and its sensor's serial number.
 _HEADINGS = re.compile(r'(?im)\) \(\d{4,}\)"?(?:[,;\t]|$)|^"?Date[ /]?Time"?[,;\t].*\(')

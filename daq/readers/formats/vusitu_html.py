@@ -6,8 +6,8 @@ from html import unescape
 from analysis.errors import InputError
 from daq.readers.contents import Contents, Hints
 from daq.readers.format import Format, Source
-from daq.readers.report import CUT_OFF
-from daq.readers.vusitu import read_report
+from daq.readers.loggers.report import CUT_OFF
+from daq.readers.loggers.vusitu import read_report
 
 _ROW = re.compile(r"(?is)<tr\b([^<>]*)>(.*?)(</tr>|(?=<tr\b)|</table>|\Z)")
 _CELL = re.compile(r"(?i)<t[dh]\b([^<>]*)>")

@@ -6,8 +6,8 @@ from dataclasses import replace
 from daq.readers.contents import Contents, Hints
 from daq.readers.format import Format, Source
 from daq.readers.headings import dimension_of
-from daq.readers.in_situ import describe_troll, with_date_order
-from daq.readers.report import divide, read_below, setting
+from daq.readers.loggers.in_situ import describe_troll, with_date_order
+from daq.readers.loggers.report import divide, read_below, setting
 from daq.readers.zones import on_zone
 
 # The notes are headed "Date and Time" too, but have no unit in brackets.

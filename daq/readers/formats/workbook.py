@@ -12,8 +12,8 @@ from zlib import error as ZlibError
 from analysis.errors import InputError
 from daq.readers.contents import Contents, Hints
 from daq.readers.format import ENTITIES, Format, Source
-from daq.readers.layout import find_layout
-from daq.readers.table import read_table
+from daq.readers.tables.layout import find_layout
+from daq.readers.tables.reading import read_table
 from daq.text import MAXIMUM_BYTES
 
 _MOST_PACKED = 100  # a real sheet packs ten to twenty times

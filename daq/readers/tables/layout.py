@@ -11,8 +11,8 @@ from typing import Literal
 
 from analysis.errors import InputError
 from daq.readers.headings import Heading, parse_heading
-from daq.readers.numbers import match_number
-from daq.readers.stamps import match_stamp
+from daq.readers.tables.numbers import match_number
+from daq.readers.tables.stamps import match_stamp
 
 Kind = Literal["", "number", "date", "clock", "stamp", "half", "text"]
 

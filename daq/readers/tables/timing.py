@@ -9,12 +9,12 @@ import numpy as np
 from analysis.arrays import Array
 from analysis.errors import InputError
 from analysis.units import find_unit, require_unit
-from daq.readers.cells import Body
 from daq.readers.contents import DAY, Column, Hints, Times
-from daq.readers.dates import dated_seconds, time_of_day
 from daq.readers.headings import Heading, dimension_of, find_named
-from daq.readers.layout import Layout
-from daq.readers.stamps import Stamps, parse_stamps
+from daq.readers.tables.cells import Body
+from daq.readers.tables.dates import dated_seconds, time_of_day
+from daq.readers.tables.layout import Layout
+from daq.readers.tables.stamps import Stamps, parse_stamps
 from daq.readers.zones import stated_offset
 
 _SPREADSHEET_1970 = 25569

@@ -3,7 +3,7 @@
 import re
 
 from daq.readers.contents import Contents, Hints
-from daq.readers.report import divide, read_below, setting
+from daq.readers.loggers.report import divide, read_below, setting
 
 CHANNEL = re.compile(
     r'(?ims)^[ "]*\[(?:Channel|Kanaa?l|Canale?|Voie) (\d+)[^\]\n]*\](.*?)(?=^[ "]*\[|\Z)'

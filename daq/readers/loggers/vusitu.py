@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from daq.readers.contents import Column, Contents, Hints
-from daq.readers.in_situ import describe_troll
-from daq.readers.report import read_below, setting
+from daq.readers.loggers.in_situ import describe_troll
+from daq.readers.loggers.report import read_below, setting
 from daq.readers.zones import on_zone
 
 

@@ -8,9 +8,9 @@ from typing import cast
 import numpy as np
 
 from analysis.arrays import Mask
-from daq.readers.layout import SPACES, Layout, kind_of, split
-from daq.readers.numbers import Piece, decimal_marks
-from daq.readers.shapes import Cells
+from daq.readers.tables.layout import SPACES, Layout, kind_of, split
+from daq.readers.tables.numbers import Piece, decimal_marks
+from daq.readers.tables.shapes import Cells
 
 _FIRST_LETTERS = 20_000
 _BLOCK_LETTERS = 200_000

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from analysis.arrays import Array, Mask
 from daq.readers.headings import plain_words
-from daq.readers.shapes import Cells, Shape, shapes
+from daq.readers.tables.shapes import Cells, Shape, shapes
 
 _MONTHS = (
     "jan|ene|gen",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from daq.readers.contents import Contents, DateOrder, Hints
-from daq.readers.meanings import as_barometer, describe, of_transducer
+from daq.readers.loggers.meanings import as_barometer, describe, of_transducer
 
 _ABSOLUTE = r"(?i)psia|pres\w* ?\(a\)|non.?vented|rugged troll|level troll [1-4]00"
 _VENTED = r"(?i)psig|pres\w* ?\(g\)|(?<!non.)(?<!non)vented|level troll 500"

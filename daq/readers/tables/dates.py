@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from analysis.arrays import Array
 from analysis.errors import InputError
 from daq.readers.contents import DAY, DateOrder
-from daq.readers.stamps import Stamps
+from daq.readers.tables.stamps import Stamps
 
 _PLACES: dict[DateOrder, list[int]] = {"dmy": [2, 1, 0], "mdy": [2, 0, 1], "ymd": [0, 1, 2]}
 _WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}

@@ -9,12 +9,12 @@ import numpy as np
 
 from analysis.arrays import Array, Indices, Mask
 from analysis.errors import InputError
-from daq.readers.cells import Body, read_body
 from daq.readers.contents import Column, Contents, Hints, Times, listed, skipped
 from daq.readers.headings import parse_heading
-from daq.readers.layout import SPACES, Layout, find_layout, split
-from daq.readers.numbers import decimal_marks, parse_numbers
-from daq.readers.timing import find_times
+from daq.readers.tables.cells import Body, read_body
+from daq.readers.tables.layout import SPACES, Layout, find_layout, split
+from daq.readers.tables.numbers import decimal_marks, parse_numbers
+from daq.readers.tables.timing import find_times
 
 _NO_READING = (-999, -9999, -99999, -999999, -999.9, -999.99, -9999.9, -9999.99)
 _WRAPPED = re.compile(r'(?<![^,;\t\n])"[^",;\t\n][^"\n]*(?:\n[^"\n]*){1,4}"(?![^,;\t\n])')

@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.arrays import Array
 from analysis.units import find_unit
-from daq.readers.shapes import Cells, Shape, shapes
+from daq.readers.tables.shapes import Cells, Shape, shapes
 
 Piece = Array | Cells  # part of a column: numbers already, or still text
 

@@ -7,8 +7,8 @@ from unicodedata import normalize
 
 from analysis.errors import InputError
 from daq.readers.contents import Contents, Hints
-from daq.readers.layout import SPACES, split
-from daq.readers.table import read_table
+from daq.readers.tables.layout import SPACES, split
+from daq.readers.tables.reading import read_table
 
 CUT_OFF = "it is cut off before its readings. Copy it or download the logger again."
 _LONGEST_HEADER = 2_000_000

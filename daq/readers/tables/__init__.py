@@ -1,0 +1,1 @@
+"""Reading a table of times and values, however it is laid out."""
