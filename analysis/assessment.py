@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.advice.equipment import dangers, too_slow
-from analysis.advice.pumping import advise_pumping, rate_check, submersion_check
+from analysis.advice.pumping import advise_pumping, rate_check, rebound_check, submersion_check
 from analysis.advice.slug import advise_slug, with_series
 from analysis.display import duration, percent
 from analysis.fitting.curves import curves
@@ -50,7 +50,12 @@ def _pumping(blank: Assessment, record: Record, setup: Setup) -> Assessment:
     danger = dangers(record, setup)
     blank = replace(
         blank,
-        checks=(*blank.checks, *rate_check(record), *submersion_check(record)),
+        checks=(
+            *blank.checks,
+            *rebound_check(record),
+            *rate_check(record),
+            *submersion_check(record),
+        ),
         warnings=(*danger.warnings, *blank.warnings),
     )
     problem = PumpingProblem(setup, _to_fit(record.series, setup), record.schedule)

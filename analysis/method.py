@@ -21,6 +21,9 @@ Values = Mapping[str, float]
 Limits = dict[str, tuple[float, float]]
 Given = TypeVar("Given")
 
+# The log prior of a fit that merely imitates a simpler method with other values.
+MIMICRY = -8.0
+
 # Stands in for a pumped well's radius, which only shifts an already unresolved storativity.
 NOMINAL_RADIUS = 0.1
 
@@ -67,6 +70,10 @@ class Method(ABC):
     def basin(self, start: Values, problem: Problem) -> int:
         """Starts that lead to different minima get different numbers; the best of each is tried."""
         return 0
+
+    def plausibility(self, values: Values, problem: Problem) -> float:
+        """What fitted values themselves add to the log prior; `MIMICRY` at the least likely."""
+        return 0.0
 
     def defaults(self, problem: Problem) -> Values:
         """Values that are held, and not reported, unless the plan fixes others."""
@@ -121,10 +128,6 @@ class PumpingMethod(Method):
     def prior(self, problem: Problem) -> float | None:
         """None where `auto` should not try the method."""
         return self.aquifers.get(problem.site.aquifer.type)
-
-    def plausibility(self, fit: Fit) -> float:
-        """What the fitted values themselves add to the log prior."""
-        return 0.0
 
     def regime(self, fit: Fit) -> tuple[str, float]:
         """The part of the response that fixes transmissivity, and when enough of it has shown."""

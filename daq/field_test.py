@@ -47,9 +47,11 @@ class FieldTest:
         self.stored = StoredChannels(store, plan) if store else None
         self._files = None if store else read_files(plan)
         if self._files and not self._files.channels and not any(w.dips for w in plan.wells):
+            beside = plan.path.with_suffix(".db")
+            database = beside if beside.exists() else "the database that it was recorded to"
             raise InputError(
-                f'{plan.path} names no data file. Give a well data = "file.csv", '
-                "or name the database that this plan was recorded to."
+                f'{plan.path} names no data file. Give a well data = "file.csv", or name '
+                f"{database}."
             )
         self._zero: tuple[object, float | None] | None = None
 
@@ -190,7 +192,16 @@ def open_test(path: str | Path) -> FieldTest:
     """Open a recorded database, or a plan whose wells name data files."""
     path = Path(path)
     if not is_database(path):
-        return FieldTest(load_plan(path))
+        try:
+            plan = load_plan(path)
+        except InputError as error:
+            if path.is_file() and path.suffix.lower() != ".toml" and "not valid TOML" in str(error):
+                raise InputError(
+                    f"{path} is neither a plan nor a database. If it holds readings, "
+                    f"headwatch inspect {path} says how to name it in a plan."
+                ) from None
+            raise
+        return FieldTest(plan)
     store = Store(path)
     try:
         return FieldTest(store.plan(), store)

@@ -45,7 +45,15 @@ def gather(
         steps=plan.steps,
         displacement=plan.slug.displacement,
         notes=notes,
-        warnings=(*warnings, *_wrong_clocks(events)),
+        warnings=(*_examples(plan), *warnings, *_wrong_clocks(events)),
+    )
+
+
+def _examples(plan: Plan) -> list[str]:
+    keys = " and ".join(dict.fromkeys(plan.unconfirmed))
+    cure = "Put in your measurement, and delete the CHECK remark."
+    return [f"The plan's {keys} may still be an example, on which the results rest. {cure}"] * bool(
+        keys
     )
 
 

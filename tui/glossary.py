@@ -18,6 +18,7 @@ _CRITERIA = {
     "well-finished": "Three slugs of varied size should agree. After that, more add little.",
 }
 _CHECKS = {
+    "pump-running": "Drawdown does not shrink while a pump runs at one rate.",
     "hand-dips": "The tape and the transducer should agree, or the transducer has moved.",
     "fresh-readings": "Advice from old readings is not to be trusted.",
     "method-fits": "The curve should pass through the readings, or its numbers mean little.",
@@ -63,7 +64,7 @@ _PARAMETERS = {
     "second-boundary-distance": "From the pumped well to the second boundary.",
     "leakage-factor": "How far drawdown spreads before leakage supplies the pump.",
     "drainage-time": "How long the ground above the water table takes to drain.",
-    "storage-radius": "The radius of a pipe that would store as much water as the pumped well does.",
+    "storage-radius": "The radius of a pipe that would store as much water as the well does.",
     "skin": "Extra resistance round the screen. Below zero, the well is better than the ground.",
     "well-loss": "Drawdown in the pumped well that grows with the square of the rate.",
     "damping": "Below 1 the level oscillates; above 1 it creeps back.",

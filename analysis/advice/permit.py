@@ -92,7 +92,10 @@ def recovery(well: Series, record: Record, wanted: float) -> Criterion:
     # Residual drawdown follows ln(t/t′), so its present share fixes when it will reach another.
     power = (1 - wanted) / max(left, 1e-9) * math.log1p(stopped / max(since, 1e-9))
     due = stopped + stopped / math.expm1(min(max(power, 1e-9), 50))
-    detail = f"{well.well} is {percent(1 - left)} recovered, {percent(wanted)} wanted"
+    detail = (
+        f"{well.well} is {percent(math.floor(100 * (1 - left)) / 100)} recovered, "
+        f"{percent(wanted)} wanted"
+    )
     met = left <= 1 - wanted
     return Criterion("recovered", bool(met), detail, 1 - left, wanted, due)
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from analysis.advice import estimation, permit, reach
 from analysis.advice.verdict import verdict
 from analysis.display import duration, label, percent
@@ -42,6 +44,23 @@ def submersion_check(record: Record) -> list[Check]:
         f"the transducer in {' and '.join(dry)} is out of the water, and its readings are left out"
     )
     return [Check("submerged", False, detail, curable=True)] if dry else []
+
+
+def rebound_check(record: Record) -> list[Check]:
+    """Drawdown that melts away under a running pump most often means a stop that nobody noted."""
+    assert record.schedule
+    if len(record.flow) or len(record.schedule.times) > 1:
+        return []
+    rebounds = []
+    for series in record.series:
+        drawdown = series.value * np.sign(record.schedule.peak)
+        deepest = float(np.sort(drawdown)[-3:][0])
+        rebounds.append(deepest > 0.05 and np.median(drawdown[-3:]) < 0.6 * deepest)
+    detail = (
+        "the level has recovered although the pump is taken to be running; "
+        "mark pump off, or give [pumping] stop"
+    )
+    return [Check("pump-running", False, detail)] if all(rebounds) else []
 
 
 def rate_check(record: Record) -> list[Check]:
@@ -109,6 +128,8 @@ def advise_pumping(
     advice = verdict(
         setup, record.elapsed, criteria, checks, done=done, cure=_cure(leader, main, stopped)
     )
+    if any(check.name == "method-fits" and not check.passed for check in checks):
+        return replace(advice, permit=judged[0] if judged else None)  # nor is its reach known
     return replace(
         advice,
         reason=f"{advice.reason} {reach.sentence(leader, radius, boundary)}",

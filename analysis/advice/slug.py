@@ -1,5 +1,6 @@
 """Three decisions: when this slug test may end, when the next may start, when the well is done."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -36,7 +37,9 @@ def _recovered(name: str, slug: Slug, wanted: float, leader: Result) -> Criterio
         left = slug.remaining
         share = share * left / max(abs(float(share[0])), 1e-9)
     beyond = later[np.abs(share) > 1 - wanted]
-    detail = f"{percent(max(1 - left, 0))} recovered, {percent(wanted)} wanted"
+    detail = (
+        f"{percent(max(math.floor(100 * (1 - left)) / 100, 0))} recovered, {percent(wanted)} wanted"
+    )
     due = float(beyond[-1]) if len(beyond) else slug.duration
     return Criterion(name, left <= 1 - wanted, detail, 1 - left, wanted, due)
 
@@ -94,7 +97,7 @@ def with_series(advice: Advice, events: Sequence[SlugResult], series: SlugSeries
         lacking.append("the curves do not coincide")
     if advice.state != "stop":
         lacking.append("this one is still running")
-    detail = f"{len(sizes)} of {_REPEATS} slugs: " + (
+    detail = f"{len(sizes)} done, {_REPEATS} wanted: " + (
         "; ".join(lacking) or "varied in size, and alike"
     )
     finished = Criterion("well-finished", not lacking, detail, len(sizes), _REPEATS)
@@ -104,7 +107,7 @@ def with_series(advice: Advice, events: Sequence[SlugResult], series: SlugSeries
         next_ = (
             "The next slug may start."
             if ready
-            else f"Wait for {percent(_SETTLED)} before the next slug."
+            else f"Wait for {percent(_SETTLED)} recovery before the next slug."
         )
         reason += " The well is finished." if finished.met else f" {next_}"
     return replace(advice, reason=reason, decisions=(*advice.decisions, finished))

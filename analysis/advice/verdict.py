@@ -7,6 +7,8 @@ from analysis.display import label
 from analysis.results import Advice, Check, Criterion
 from analysis.setup import Setup
 
+_BASIC = ("pump-running", "method-fits")  # checks without which nothing else matters
+
 
 def verdict(
     setup: Setup,
@@ -31,6 +33,8 @@ def verdict(
     )
     if stale := next((check for check in failed if check.name == "fresh-readings"), None):
         reason, remaining = f"The readings are stale: {stale.detail}.", None
+    elif basic := next((check for check in failed if check.name in _BASIC), None):
+        reason, remaining = f"Do not rely on the estimates: {basic.detail}.", None
     elif lasting and (not unmet or never):
         reason, remaining = (
             (

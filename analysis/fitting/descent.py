@@ -46,8 +46,8 @@ def descend(
     space: Space,
     starts: list[Array],
     problem: Problem,
-) -> Array | None:
-    """The lowest point that is reached from any of the starts, if one converges."""
+) -> list[tuple[float, Array]]:
+    """The cost and the point of each different minimum that the starts converge on."""
     last: dict[bytes, Array] = {}
     results: list[tuple[float, Array]] = []
 
@@ -83,4 +83,4 @@ def descend(
             continue
         if result.success:
             results.append((result.cost, start + result.x))
-    return min(results, key=lambda pair: pair[0])[1] if results else None
+    return results

@@ -11,7 +11,7 @@ from analysis.errors import InputError
 from analysis.fitting.descent import descend, sparse_slopes
 from analysis.fitting.problem import Problem
 from analysis.fitting.space import Space
-from analysis.method import Method, Values
+from analysis.method import MIMICRY, Method, Values
 from analysis.numerics.scatter import scatter
 from analysis.parameters import describe
 from analysis.site import Site
@@ -107,13 +107,17 @@ def _fit(method: Method, problem: Problem) -> Fit:
             for k, (_, point, basin) in enumerate(ranked)
             if k < method.tries or basin not in basins[:k]
         ]
-        point = (
-            descend(_misfit(predict, method, space, problem), space, starts, problem)
-            if free
-            else starts[0]
-        )
-        if point is None:
+        misfit = _misfit(predict, method, space, problem)
+        minima = descend(misfit, space, starts, problem) if free else [(0.0, starts[0])]
+        if not minima:
             raise FitError(f"The {method.name} fit did not converge.")
+
+        def handicapped(minimum: tuple[float, Array]) -> float:
+            """A fit that only imitates another must be far better to be preferred."""
+            values = {**space.decode(minimum[1]), **fixed}
+            return minimum[0] * (3 if method.plausibility(values, problem) == MIMICRY else 1)
+
+        _, point = min(minima, key=handicapped)
         predicted = predict(point)
         jacobian = sparse_slopes(predict, point, predicted, space, problem)
     if not np.isfinite(jacobian).all():
@@ -121,7 +125,7 @@ def _fit(method: Method, problem: Problem) -> Fit:
     if free and np.sum((problem.observed - predicted) ** 2) > 0.6 * np.sum(problem.observed**2):
         raise FitError(
             f"The readings show no response that {method.name} explains. If the level has moved, "
-            "check the static level and which way the readings count."
+            "check the static level and which way the readings count, and exclude any mistyped one."
         )
     return Fit(method, problem, space, point, fixed, predicted, jacobian)
 

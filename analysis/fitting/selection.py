@@ -52,7 +52,7 @@ def select_pumping(problem: PumpingProblem) -> Selection:
     for method, prior in _allowed(problem):
         try:
             fits.append(fit_method(method, problem))
-            priors.append(prior + method.plausibility(fits[-1]))
+            priors.append(prior + method.plausibility(fits[-1].values, fits[-1].problem))
         except FitError as error:
             failures.append(error)
     if not fits:

@@ -15,7 +15,7 @@ from analysis.display import duration, quantity
 from analysis.fitting.least_squares import Fit
 from analysis.fitting.noise import PRIOR_SPREAD
 from analysis.fitting.problem import Problem, PumpingProblem
-from analysis.method import Limits, PumpingMethod, Values, radius
+from analysis.method import MIMICRY, Limits, PumpingMethod, Values, radius
 from analysis.numerics.grid import LogGrid
 from analysis.procedures import d5270
 from analysis.results import Boundary, Check, Estimate, Line, Procedure
@@ -95,22 +95,20 @@ class OneBoundary(PumpingMethod):
             w.name: float(d) for w, d in zip(wells, image_distances(fit.values, wells), strict=True)
         }
 
-    def _felt(self, fit: Fit) -> float:
+    def _felt(self, values: Values, problem: Problem) -> float:
         """When uᵢ first falls to one."""
-        values = fit.values
         return (
-            min(self._by_well(fit).values()) ** 2
+            float(image_distances(values, problem.wells).min()) ** 2
             * values["storativity"]
             / (4 * values["transmissivity"])
         )
 
-    def plausibility(self, fit: Fit) -> float:
-        problem = fit.problem
-        distances, image = radii(problem.wells), image_distances(fit.values, problem.wells)
-        felt = self._felt(fit)
+    def plausibility(self, values: Values, problem: Problem) -> float:
+        distances, image = radii(problem.wells), image_distances(values, problem.wells)
+        felt = self._felt(values, problem)
         # A boundary that is felt from the first reading on merely mimics another transmissivity.
         if np.max(image / distances) < 2.5 or felt < 3 * problem.lag(problem.time).min():
-            return -8.0
+            return MIMICRY
         if felt > problem.time.max():
             return 0.0
         # The image distances are fitted freely, but geometry lets them differ only by the wells'
@@ -122,7 +120,7 @@ class OneBoundary(PumpingMethod):
         )
 
     def checks(self, fit: Fit) -> Iterable[Check]:
-        felt, elapsed = self._felt(fit), float(fit.problem.time.max())
+        felt, elapsed = self._felt(fit.values, fit.problem), float(fit.problem.time.max())
         when = f"after {duration(felt)}" if felt < 100 * elapsed else "at no time in the record"
         yield Check("boundary-felt", felt <= elapsed, f"the boundary is felt {when}", curable=True)
 

@@ -11,7 +11,7 @@ from analysis.arrays import Array
 from analysis.display import percent
 from analysis.fitting.least_squares import Fit, fit_method
 from analysis.fitting.problem import Problem, PumpingProblem
-from analysis.method import PumpingMethod, Values
+from analysis.method import MIMICRY, PumpingMethod, Values
 from analysis.numerics.grid import LogGrid
 from analysis.numerics.laplace import invert
 from analysis.procedures import d5920
@@ -36,9 +36,9 @@ class Neuman(PumpingMethod):
     feature = "delayed yield"
     aquifers: ClassVar = {"unconfined": 0.0, "unknown": -3.0}
 
-    def plausibility(self, fit: Fit) -> float:
+    def plausibility(self, values: Values, problem: Problem) -> float:
         # With a specific yield no larger than a storativity, it merely mimics Theis.
-        return -6.0 if fit.values["specific_yield"] < _LEAST_YIELD else 0.0
+        return MIMICRY if values["specific_yield"] < _LEAST_YIELD else 0.0
 
     def regime(self, fit: Fit) -> tuple[str, float]:
         joined = min(

@@ -26,8 +26,7 @@ def pumping_record(sources: Sources, setup: Setup, until: float) -> Record:
         sign = "the flowmeter shows flow" if sources.measuring("flow") else "you mark pump on"
         return Record(waiting_for=f"The pump has not started. The test begins when {sign}.")
     notes, series, unzeroed = Notes(), [], []
-    if pumping.warning:
-        notes.warn(pumping.warning)
+    notes.warnings += filter(None, pumping.warnings)
     sources = sources.anchored(pumping.zero)
     periods = pumping.schedule.periods
     moments = (pumping.zero + np.union1d(periods[:4], periods[-_MOST_MOMENTS:])).tolist()

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analysis.display import label, number
 from analysis.marks import Mark
 from analysis.preparation.flow import condense
 from analysis.preparation.onset import find_onset
@@ -12,13 +13,16 @@ from analysis.preparation.totaliser import rates
 from analysis.record import NO_READINGS, Schedule, Trace
 from analysis.site import Site
 
+_METER_LAG = 30.0  # seconds for which a damped meter may trail the pump
+_UNPLANNED = 1.5
+
 
 @dataclass(frozen=True)
 class Pumping:
     zero: float
     schedule: Schedule
     flow: Trace = NO_READINGS
-    warning: str = ""
+    warnings: tuple[str, ...] = ()
 
 
 def find_pumping(sources: Sources, site: Site, until: float) -> Pumping | None:
@@ -50,7 +54,12 @@ def find_pumping(sources: Sources, site: Site, until: float) -> Pumping | None:
         return None
     schedule = replace(Schedule.of(*steps), blur=blur).until(until - started)
     flow = np.reshape([(m.time - started, m.value or 0.0) for m in noted], (-1, 2))
-    return Pumping(started, schedule, Trace.of(*flow.T), warning)
+    return Pumping(
+        started,
+        schedule,
+        Trace.of(*flow.T),
+        (warning, _against_plan(schedule, sources) if noted else ""),
+    )
 
 
 def _metered(
@@ -84,7 +93,31 @@ def _metered(
             "The pump was already running at the flowmeter's first reading, which is taken as "
             "the start. Mark pump on at its true time, or give [pumping] start."
         )
-    return Pumping(zero, schedule, Trace(flow.time - zero, flow.value, flow.count), warning)
+    overruled = ""
+    if (
+        marks
+        and until - marks[-1].time > _METER_LAG
+        and (marks[-1].kind == "pump-on") == (schedule.rates[-1] == 0)
+    ):
+        overruled = (
+            f"The flowmeter contradicts the last mark of {label(marks[-1].kind)}, and overrules it."
+        )
+    warnings = (warning, overruled, _against_plan(schedule, sources))
+    return Pumping(zero, schedule, Trace(flow.time - zero, flow.value, flow.count), warnings)
+
+
+def _against_plan(schedule: Schedule, sources: Sources) -> str:
+    """Transmissivity is in proportion to the rate, so a slip of unit or finger must not pass."""
+    planned = max((abs(rate) for _, rate in sources.steps), default=0.0)
+    if not planned:
+        return ""
+    ratio = abs(schedule.peak) / planned
+    if ratio > _UNPLANNED or abs(schedule.peak / sources.steps[0][1]) < 1 / _UNPLANNED:
+        return (
+            f"The measured rate, which is used, reaches {number(ratio, 2)} times the plan's. "
+            "If that is not right, check its unit or undo the entry."
+        )
+    return ""
 
 
 def _held_back(

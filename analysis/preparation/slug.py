@@ -55,6 +55,8 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
         events = [opening, *(e for e in events if e.start >= opening.response.time[-1])]
     if not events:
         hint = " If the record begins with the slug, give the well's static level."
+        if marked:
+            notes.warn("A slug was marked, but the level did not move by 2 cm then.")
         return notes.added_to(
             Record(waiting_for=_NO_SLUG + ("" if tested.live or stated else hint))
         )

@@ -76,7 +76,7 @@ def _versions(
         yield tables, list(files.values())
     if schedule and marked:
         steps = zip(schedule.times.tolist(), schedule.rates.tolist(), strict=True)
-        pumping = {k: v for k, v in tables["pumping"].items() if k not in ("rate", "data")}
+        pumping = {k: v for k, v in tables["pumping"].items() if k not in ("rate", "stop", "data")}
         pumping["start"] = _moment(findings, findings.origin)
         pumping["steps"] = [[f"{time!r} s", f"{rate!r} m3/s"] for time, rate in steps]
         yield tables | {"pumping": pumping}, [c for c in files.values() if c.measures != "flow"]

@@ -29,6 +29,8 @@ from daq.plan.sections import (
 )
 from daq.plan.sensors import Sensor
 
+EXAMPLE_MARK = "CHECK: an example, not your measurement"
+
 
 class Plan(Section):
     """A plan file. Its quantities are in SI."""
@@ -70,7 +72,18 @@ class Plan(Section):
     @property
     def steps(self) -> tuple[tuple[float, float], ...]:
         """The planned rates, each with the time at which it begins."""
-        return self.pumping.steps or (((0.0, self.pumping.rate),) if self.pumping.rate else ())
+        pumping = self.pumping
+        if pumping.rate is None:
+            return pumping.steps
+        return (0.0, pumping.rate), *(() if pumping.stop is None else ((pumping.duration, 0.0),))
+
+    @property
+    def unconfirmed(self) -> list[str]:
+        """The keys that still hold an example from `headwatch init`."""
+        lines = (line for line in self.text.splitlines() if EXAMPLE_MARK in line)
+        return [
+            line.partition("=")[0].strip() for line in lines if not line.lstrip().startswith("#")
+        ]
 
     @property
     def setup(self) -> Setup:

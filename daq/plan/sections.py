@@ -1,5 +1,6 @@
 """The tables of a plan that describe the site and the test."""
 
+import math
 from datetime import date, datetime, time
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
@@ -30,7 +31,7 @@ from daq.plan.fields import (
 )
 
 
-def _parse_moment(value: Any) -> datetime | float:
+def parse_moment(value: Any) -> datetime | float:
     if isinstance(value, datetime):
         return value
     try:
@@ -63,7 +64,7 @@ def _check_span(span: tuple[Any, Any]) -> tuple[Any, Any]:
     return span
 
 
-Moment = Annotated[datetime | float, BeforeValidator(_parse_moment)]
+Moment = Annotated[datetime | float, BeforeValidator(parse_moment)]
 # Kept as written: turning a pressure into a head needs the water's density.
 Level = Annotated[str, BeforeValidator(_check_level)]
 
@@ -79,13 +80,29 @@ class PumpingSection(Section):
     rate: Flow | None = None
     steps: tuple[tuple[Time, Flow], ...] = ()
     start: Moment | None = None
+    stop: Moment | None = None
     accuracy: Fraction = 0.0
     data: DataFile | None = None
+
+    @property
+    def duration(self) -> float:
+        """For how long the pump ran, where `stop` says."""
+        if not isinstance(self.stop, datetime):
+            return math.inf if self.stop is None else self.stop
+        if not isinstance(self.start, datetime) or bool(self.start.tzinfo) != bool(
+            self.stop.tzinfo
+        ):
+            raise InputError('write start in the same way as stop, or give stop as "48 h".')
+        return (self.stop - self.start).total_seconds()
 
     @model_validator(mode="after")
     def _check_schedule(self) -> Self:
         if self.rate is not None and self.steps:
             raise InputError("it has both rate and steps. Keep one of them.")
+        if self.stop is not None and self.rate is None:
+            raise InputError("stop goes with rate. With steps, end them with a rate of zero.")
+        if self.stop is not None and self.duration <= 0:
+            raise InputError("stop must come after the start.")
         if self.rate == 0 or (self.steps and self.steps[0][1] == 0):
             raise InputError("the first rate is zero. Give the rate at which pumping began.")
         if self.steps and self.steps[0][0] != 0:
@@ -142,6 +159,12 @@ class WellSection(Section):
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:
+        if (
+            self.casing_radius
+            and self.screen_radius
+            and self.casing_radius > 100 * self.screen_radius
+        ):
+            raise InputError("casing_radius is over 100 times screen_radius. Check their units.")
         if (self.x is None) != (self.y is None):
             raise InputError("it has only one of x and y. Give both.")
         if self.role == "control":

@@ -45,6 +45,8 @@ def test_quantities_become_si_and_places_count_from_the_control_well():
         ('role = "control"', "", "no wells are marked"),
         ('"Pé"', '"PW"', '2 wells are named "PW"'),
         ('rate = "864 m3/d"', "", "rate is missing"),
+        ("[pumping]", "[pumping]\nstop = 2026-05-04T10:00:00", "write start in the same way"),
+        ('"0.1 m"', '"0.1 m"\ncasing_radius = "25 m"', "Check their units"),
         ("864 m3/d", "864 m", "not a unit of flow"),
         ('"pumping"', '"pump"', 'Use "pumping" or "slug"'),
         ('"pumping"', "“pumping”", "line 2 .* curly quotes"),
@@ -70,3 +72,10 @@ def test_a_plan_survives_notepad(tmp_path, encoding):
 def test_a_missing_plan_is_named(tmp_path):
     with pytest.raises(InputError, match=r"absent\.toml does not exist"):
         load_plan(tmp_path / "absent.toml")
+
+
+@pytest.mark.parametrize(
+    "times", ['stop = "2 h"', "start = 1931-07-29T23:00:00\nstop = 1931-07-30T01:00:00"]
+)
+def test_a_stop_ends_the_rate(times):
+    assert parse_plan(PLAN.replace("[pumping]", f"[pumping]\n{times}")).steps[1] == (7200, 0)

@@ -4,6 +4,7 @@ import pytest
 
 from daq.plan import load_plan
 from daq.profiles import load_profile, profile_names
+from daq.sources import gather
 from tui.cli import main
 
 
@@ -23,6 +24,7 @@ def test_with_no_answers_the_plan_is_valid_and_owns_up_to_its_examples(init, tmp
     plan = load_plan(tmp_path / "plan.toml")
     assert (status, len(plan.sensors), plan.text.count("CHECK")) == (0, 2, 2)
     assert "marked CHECK" in said
+    assert "rate and distance may still be an example" in gather(plan, (), (), None).warnings[0]
     assert init()[0] == 2
 
 

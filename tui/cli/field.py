@@ -77,7 +77,7 @@ def _show(database: Path, *, started: bool) -> None:
 
     with LiveFeed(database) as feed:
         console.require_screen(f"headwatch analyze {database}")
-        dashboard = Dashboard(feed, has_recorder=lambda: started or is_recording(database))
+        dashboard = Dashboard(feed, has_recorder=lambda: is_recording(database))
         if dashboard.run() == "stop-recording":
             stop_recorder(database)
             console.say(f"Recording has stopped. The test is in {database}.")

@@ -8,9 +8,9 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
-from textual.screen import ModalScreen
 from textual.widgets import Static
 
+from tui.dashboard.dialog import Dialog
 from tui.dashboard.pages import PAGES
 from tui.dashboard.views.layout import grid
 
@@ -57,8 +57,8 @@ LOOKING = (
 )
 
 
-class KeyList(ModalScreen[None]):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,question_mark,q,enter", "dismiss")]
+class KeyList(Dialog[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,question_mark,q,enter", "close")]
 
     def __init__(self, usable: Callable[[Binding], bool]) -> None:
         super().__init__()

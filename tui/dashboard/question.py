@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.events import Key
-from textual.screen import ModalScreen
 from textual.widgets import Static
 
+from tui.dashboard.dialog import Dialog
 
-class Question(ModalScreen[str | None]):
+
+class Question(Dialog[str | None]):
     """Returns the key pressed. Enter gives the first answer, and Escape none."""
 
     def __init__(self, question: str, answers: Mapping[str, str]) -> None:
@@ -26,4 +27,4 @@ class Question(ModalScreen[str | None]):
         key = next(iter(self._answers)) if event.key == "enter" else event.key.lower()
         if key in self._answers or key == "escape":
             event.stop()
-            self.dismiss(key if key in self._answers else None)
+            self.close(key if key in self._answers else None)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from analysis.errors import InputError, suggest
 from analysis.units import parse_quantity
+from daq.plan.model import EXAMPLE_MARK
 
 # Puts a question and returns the answer; an empty one takes the suggestion.
 Ask = Callable[[str], str]
@@ -73,6 +74,6 @@ class Draft:
             self.set(key, text)
         elif required:
             self.unconfirmed += 1
-            self.set(key, example, "CHECK: an example, not your measurement")
+            self.set(key, example, EXAMPLE_MARK)
         else:
             self.write(f'# {key} = "{example}"')

@@ -7,6 +7,7 @@ from pathlib import Path
 from analysis.errors import InputError
 from analysis.units import require_unit
 from daq.plan.broker import BrokerKeys
+from daq.plan.sections import parse_moment
 from daq.profiles import ModbusProfile, configure_profile, load_profile, profile_names
 from tui.interview.draft import Draft
 
@@ -39,6 +40,8 @@ def interview(draft: Draft) -> bool:
     if kind == "pumping":
         draft.write("", "[pumping]", "# Negative injects. A flowmeter, when present, wins.")
         draft.measure("rate", "Pumping rate", examples["rate"], "flow")
+        if not live:
+            _pumping_times(draft)
 
     read = _wells(draft, kind, examples, live)
     if live:
@@ -56,6 +59,15 @@ def interview(draft: Draft) -> bool:
         '# parameters = { transmissivity = "100 m2/d", storativity = 1e-4 }',
     )
     return live
+
+
+def _pumping_times(draft: Draft) -> None:
+    question = "If the files have clock times, when pumping began (2026-05-04 10:00)"
+    if start := draft.answer(question, "unknown", parse_moment):
+        draft.set("start", start)
+    draft.measure(
+        "stop", "If they hold recovery too, how long the pump ran", "24 h", "time", required=False
+    )
 
 
 def _wells(draft: Draft, kind: str, examples: dict[str, str], live: bool) -> list[str]:

@@ -126,3 +126,17 @@ def test_a_start_seen_late_in_a_far_well_is_traced_back():
     assert estimates(assess_sources(sources, setup))["transmissivity"] == pytest.approx(
         5e-3, rel=0.02
     )
+
+
+def test_a_rate_far_from_the_plans_and_an_overruled_mark_are_warned_of():
+    marks = (Mark(START, "pump-on"), Mark(START + 240, "flow", value=30 * RATE))
+    mistyped = build_record(Sources((LEVEL,), marks, steps=((0, RATE),)), pumping(), START + 999)
+    assert "30 times the plan's" in mistyped.warnings[0]
+    sources = Sources((LEVEL, FLOW), (Mark(START + 500, "pump-off"),), steps=((0, RATE),))
+    assert not build_record(sources, pumping(), START + 400).warnings
+    assert "overrules" in build_record(sources, pumping(), START + 999).warnings[0]
+
+
+def test_a_stop_that_nobody_noted_is_the_first_thing_said():
+    sources = Sources((LEVEL,), (Mark(START, "pump-on"),), steps=((0, RATE),))
+    assert "mark pump off" in assess_sources(sources, pumping()).advice.reason

@@ -9,10 +9,10 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.events import DescendantFocus
-from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
 from analysis.errors import InputError, suggest
+from tui.dashboard.dialog import Dialog
 from tui.dashboard.failures import failure
 
 Answers = Mapping[str, str]
@@ -37,9 +37,9 @@ class Field:
         return alike[0]
 
 
-class Form(ModalScreen[None]):
+class Form(Dialog[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("escape", "dismiss"),
+        Binding("escape", "close"),
         Binding("down", "choose(1)"),
         Binding("up", "choose(-1)"),
     ]
@@ -93,4 +93,4 @@ class Form(ModalScreen[None]):
             mistake.display = True
         else:
             self._accepted = True
-            self.dismiss()
+            self.close()
