@@ -181,10 +181,10 @@ class FieldTest:
             )
             found.append(Latest(channel.name, channel.well, channel.measures, *last))
         flows = sources.marked("flow", until=time)
-        last = (flows[-1].time, flows[-1].value) if flows else (None, None)
+        noted = (flows[-1].time, flows[-1].value) if flows else (None, None)
         for sensor in self.plan.sensors:
             if sensor.by_hand and sensor.quantity == "flow":
-                found.append(Latest(sensor.name, sensor.well, "flow", *last))
+                found.append(Latest(sensor.name, sensor.well, "flow", *noted))
         return found
 
 

@@ -13,6 +13,8 @@ def bare_tables(plan: Plan) -> dict[str, Any]:
     tables = tomllib.loads(plan.text)
     for key in ("sensors", "barometer", "corrections", "publish"):
         tables.pop(key, None)
+    if plan.pumping.stop is not None:
+        tables["pumping"]["stop"] = f"{plan.pumping.duration!r} s"
     for key in ("start", "data"):
         tables.get("pumping", {}).pop(key, None)
     tables.get("slug", {}).pop("marks", None)

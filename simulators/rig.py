@@ -3,8 +3,10 @@
 import asyncio
 import json
 import math
+import re
+import socket
 from collections.abc import Callable
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -58,6 +60,7 @@ class Rig:
         self._tables: list[dict[str, str | int]] = []
         self.radio_well = world.wells[-1] if len(world.wells) > 1 else None
         self.last_published = -math.inf
+        self.polls = 0  # of the first well
 
     async def __aenter__(self) -> Self:
         async with AsyncExitStack() as stack:
@@ -72,12 +75,25 @@ class Rig:
         await self._stack.aclose()
 
     def _level(self, well: str) -> float:
+        self.polls += well == self._world.wells[0]
         return self._world.level(well, self._clock.now())
+
+    def _former_port(self, scheme: str) -> int:
+        """The last run's port if it is free, so that its recording can resume; else zero."""
+        with suppress(OSError), socket.socket() as probe:
+            old = self._plan_path.read_text("utf-8", errors="replace")
+            found = re.search(rf"{scheme}://127\.0\.0\.1:(\d{{4,5}})", old)
+            if found and old.startswith(_HEADING):
+                probe.bind(("127.0.0.1", int(found[1])))
+                return int(found[1])
+        return 0
 
     async def _wire_line(self, stack: AsyncExitStack) -> None:
         world, devices = self._world, dict[int, Device]()
         bus = Bus(devices)
-        serving = serve_on_pty(bus) if self._pty else serve_on_socket(bus)
+        serving = (
+            serve_on_pty(bus) if self._pty else serve_on_socket(bus, self._former_port("socket"))
+        )
         port = await stack.enter_async_context(serving)
 
         def attach(device: Device, **keys: str) -> None:
@@ -100,7 +116,7 @@ class Rig:
     async def _wire_radio(self, stack: AsyncExitStack) -> None:
         if (well := self.radio_well) is None:
             return
-        broker = await stack.enter_async_context(embedded_broker())
+        broker = await stack.enter_async_context(embedded_broker(self._former_port("mqtt")))
         self._publisher = await stack.enter_async_context(Publisher(broker, _TOPIC))
         source = {"broker": broker, "topic": _TOPIC, "value_field": "value", "time_field": "time"}
         self._tables.append({"name": well, "well": well, "unit": "m", **source, **self._interval})
@@ -130,16 +146,26 @@ def serve(
     pty: bool = False,
     duration: float | None = None,
     on_ready: Callable[[], None] | None = None,
+    tell: Callable[[str], None] = lambda news: None,
 ) -> None:
     """Run the instruments in real time, until Ctrl-C or for `duration` seconds."""
     clock = SystemClock()
 
-    async def operate() -> None:
-        await asyncio.sleep(min(world.baseline, _LONGEST_BASELINE))
-        world.begin(clock.now())
-        if world.plan.kind == "pumping" and world.follows_advice:
+    async def operate(rig: Rig) -> None:
+        # Counting polls, and not seconds, waits for a recorder however late it is started.
+        while rig.polls * world.interval < min(world.baseline, _LONGEST_BASELINE):
+            await asyncio.sleep(0.1)
+        slug = world.plan.kind == "slug"
+        while True:
+            world.begin(clock.now())
+            tell("The slug is in." if slug else "The pump is on.")
+            if not world.follows_advice:
+                return
             await asyncio.sleep(world.duration)
-            world.end(clock.now())
+            if not slug:
+                world.end(clock.now())
+                tell("The pump is off.")
+                return
 
     async def main(stop: asyncio.Event) -> None:
         rig = Rig(world, clock, plan_path=plan_path, pty=pty, interval=world.interval)
@@ -149,7 +175,7 @@ def serve(
                 on_ready()
             if duration is not None:
                 asyncio.get_running_loop().call_later(duration, stop.set)
-            await run_until(stop, operate(), rig.transmit(Cadence(rig.plan)))
+            await run_until(stop, operate(rig), rig.transmit(Cadence(rig.plan)))
 
     run_until_interrupted(main)
 

@@ -15,7 +15,7 @@ from analysis.record import Record, Schedule, Series, Trace
 from analysis.setup import Setup
 
 _STATIC_SPAN = 120.0
-_BLURRED = 5  # readings within this many of its own uncertainty after a change are left out
+_BLURRED = 10  # readings within this many of its own uncertainty after a change are left out
 _MOST_MOMENTS = 24
 IN_AIR = 0.02  # metres of water within which a transducer is taken to be in air
 

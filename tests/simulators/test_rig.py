@@ -48,11 +48,35 @@ def test_the_written_plan_can_be_recorded_until_ctrl_c(tmp_path, pty):
     assert load_plan(path).sensors[0].port.startswith("socket://127.0.0.1:") != pty
 
 
+def test_the_test_waits_for_a_recorder(tmp_path):
+    world, path, news = open_world("slug"), tmp_path / "plan.toml", []
+    world.baseline, world.interval = 0.2, 0.05
+    serve(world, path, duration=0.6, tell=news.append)
+    assert news == []
+
+    async def record():
+        async with Recorder(load_plan(path), tmp_path / "t.db", SystemClock(), asyncio.Event()):
+            await until(lambda: news)
+
+    def crew():
+        try:
+            with new_runner() as runner:
+                runner.run(record())
+        finally:
+            signal.raise_signal(signal.SIGINT)
+
+    with ThreadPoolExecutor() as pool:
+        serve(world, path, on_ready=lambda: pool.submit(crew), tell=news.append)
+    assert news == ["The slug is in."]
+
+
 def test_only_its_own_plan_is_replaced(tmp_path):
     path = tmp_path / "plan.toml"
+    ports = []
     for _ in range(2):
         serve(open_world("slug"), path, duration=0)
-    assert load_plan(path).kind == "slug"
+        ports.append(load_plan(path).sensors[0].port)
+    assert ports[0] == ports[1]
     path.write_text('name = "Mine"')
     with pytest.raises(InputError, match="not a simulator's plan"):
         serve(open_world("slug"), path, duration=0)

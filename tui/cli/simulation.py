@@ -84,8 +84,9 @@ def simulate(
 
     def announce() -> None:
         console.say(f"The instruments are running until Ctrl+C. Next: headwatch run {plan}")
+        console.say("The test begins by itself once half a minute of baseline has been read.")
 
-    serve(world, plan, pty=pty, duration=seconds, on_ready=announce)
+    serve(world, plan, pty=pty, duration=seconds, on_ready=announce, tell=console.say)
 
 
 def forecast(

@@ -118,6 +118,7 @@ def test_run_stops_the_recorder_only_when_told(headwatch, sensor_plan, monkeypat
     stopped, run = [], Dashboard.run
     monkeypatch.setattr(console, "has_screen", lambda: True)
     monkeypatch.setattr(recorder, "start_recorder", start)
+    monkeypatch.setattr(recorder, "is_recording", lambda database: True)
     monkeypatch.setattr(recorder, "stop_recorder", stopped.append)
     monkeypatch.setattr(Dashboard, "run", lambda app: run(app, headless=True, auto_pilot=leave))
     assert headwatch("run", sensor_plan)[0] == 0
