@@ -25,6 +25,12 @@ def run_until_interrupted(main: Callable[[asyncio.Event], Coroutine[Any, Any, No
         if threading.current_thread() is threading.main_thread():
             for number in (signal.SIGINT, signal.SIGTERM):
                 restore.callback(signal.signal, number, signal.signal(number, interrupt))
+
+        def wake() -> None:
+            # A signal does not end the loop's wait on Windows, nor if another thread takes it.
+            loop.call_later(0.5, wake)
+
+        wake()
         runner.run(main(stop))
 
 
