@@ -193,7 +193,12 @@ def updates(folder: Path, scratch: Path, theirs: dict[str, float]) -> Iterator[R
     ) -> Row:
         return [what, show(ours), show(other), f"{ours / other:.2f}", target]
 
-    day = _update(_recorded(scratch / "day.db", 1, 1.0))
+    sizes = {"day": (1, 1.0), "ten": (10, 1.0), "fast": (1, 0.1)}
+    tests = [_recorded(scratch / f"{name}.db", *size) for name, size in sizes.items()]
+    # By turns, so that a passing slowness of the machine falls on all alike.
+    day, ten, faster = np.min(
+        [[_update(test) for test in tests] for _ in range(3)], axis=0
+    ).tolist()
     yield row(
         "Two-well update, against TTim on oude-korendijk", day, theirs["oude-korendijk"], "under 1"
     )
@@ -201,9 +206,7 @@ def updates(folder: Path, scratch: Path, theirs: dict[str, float]) -> Iterator[R
     setup = replace(cape.plan.setup, fit=FitSettings())
     whole = timed(lambda: assess(cape.record_at(4400 * 60.0), setup), runs=2)[0]
     yield row("Update of all of cape-cod, against TTim on ione", whole, theirs["ione"], "under 1")
-    ten = _update(_recorded(scratch / "ten.db", 10, 1.0))
     yield row("Update on day ten, against day one", ten, day, "1.2")
-    faster = _update(_recorded(scratch / "fast.db", 1, 0.1))
     yield row("Update at ten readings a second, against one", faster, day, "1.2")
     held = (_resident(scratch / f"{name}.db") for name in ("ten", "day"))
     yield row(

@@ -79,8 +79,7 @@ class OneBoundary(PumpingMethod):
 
     def basin(self, start: Values, problem: Problem) -> int:
         # A near boundary looks much like none, with half or double the transmissivity.
-        ratio = start["image_distance"] / radii(problem.wells).max()
-        return int(ratio > 6) + int(ratio > 40)
+        return int(start["image_distance"] > 6 * radii(problem.wells).max())
 
     def derived(self, values: Values, site: Site, wells: Sequence[Well]) -> dict[str, float]:
         found = super().derived(values, site, wells)
