@@ -70,7 +70,10 @@ def stray_length(away: Trace, noise: float) -> int:
     Where readings are few, a splash can pass for smooth.
     """
     first, later = away.between(0, _BRIEF_SPLASH), away.between(_BRIEF_SPLASH, _LONGEST_SPLASH)
-    if len(later) < 10 or not len(first) or later.value[-1] < 0.5 * later.value[0]:
+    # A short stretch about the crest of a swing also looks slow, so a long one is needed.
+    if len(later) < 10 or not len(first) or later.time[-1] < 3 * _BRIEF_SPLASH:
+        return 0
+    if later.value.min() < 0.5 * later.value.max():
         return 0
     course = np.polyval(np.polyfit(np.sqrt(later.time), later.value, 2), np.sqrt(first.time))
     stray = np.flatnonzero(np.abs(first.value - course) > np.maximum(15 * noise, 0.05 * course))

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from analysis.prediction import predict
+from analysis.preparation.build import build_record
 from analysis.preparation.sources import Sources
 from tests.building import assess_sources, channel, estimates, slug
 
@@ -107,3 +108,18 @@ def test_a_record_without_a_slug_says_so():
         assessment = assess_sources(sources, SETUP)
         assert assessment.events == ()
         assert "No slug" in assessment.advice.reason
+
+
+@pytest.mark.parametrize("period", [2, 4, 8, 12, 24])
+@pytest.mark.parametrize("damping", [0.02, 0.1, 0.35, 0.8])
+def test_no_swing_of_an_oscillating_well_is_taken_for_splash(period, damping):
+    time = np.arange(0, 50, 0.1)
+    phase = 2 * np.pi * (time - 20.05) / period
+    ringing = np.sqrt(1 - damping**2)
+    swing = np.cos(ringing * phase) + damping / ringing * np.sin(ringing * phase)
+    level = 10 + 0.5 * (phase > 0) * np.exp(-damping * np.abs(phase)) * swing
+    level += np.random.default_rng(0).normal(0, 0.001, len(time))
+    sources = Sources((channel("TW", "level", 1.7e9 + time, level),))
+    for until in np.arange(21, 50, 0.5):
+        (found,) = build_record(sources, SETUP, 1.7e9 + until).slugs
+        assert found.displacement == pytest.approx(0.5, rel=0.05), until
