@@ -23,6 +23,7 @@ from analysis.record import NO_READINGS, Record, Series, Slug, Trace, turns
 from analysis.setup import Setup
 
 _HARMLESS = 0.05  # of the displacement (Butler, 1997)
+_OPENING = 20  # readings
 _PER_DECADE, _BINS_PER_SWING = 40, 24
 _NO_SLUG = "No slug is in the record: the level makes no sudden jump that it then recovers from."
 
@@ -44,8 +45,13 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
     for _ in range(2):  # first on the minutes' means, then on the readings around each jump
         notes = Notes()
         level = level_of(tested)
-        noise = scatter(level.value[level.count == 1])
+        single = level.value[level.count == 1]
+        noise = scatter(single)
         events, moved = find_events(level, noise, marked, sources.displacement)
+        # A long oscillation with few readings a swing passes for noise; the baseline does not.
+        if not events and 0 < (at_first := scatter(single[:_OPENING])) < noise / 10:
+            noise = at_first
+            events, moved = find_events(level, noise, marked, sources.displacement)
         if not len(level) or level.count.max() == 1:
             break
         moments += [event.start for event in events]

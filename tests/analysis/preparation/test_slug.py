@@ -110,16 +110,24 @@ def test_a_record_without_a_slug_says_so():
         assert "No slug" in assessment.advice.reason
 
 
-@pytest.mark.parametrize("period", [2, 4, 8, 12, 24])
-@pytest.mark.parametrize("damping", [0.02, 0.1, 0.35, 0.8])
-def test_no_swing_of_an_oscillating_well_is_taken_for_splash(period, damping):
-    time = np.arange(0, 50, 0.1)
-    phase = 2 * np.pi * (time - 20.05) / period
+def sizes_as_it_swings(period, damping, interval):
+    time = np.arange(0, 50, interval)
+    phase = 2 * np.pi * (time - 19.95) / period
     ringing = np.sqrt(1 - damping**2)
     swing = np.cos(ringing * phase) + damping / ringing * np.sin(ringing * phase)
     level = 10 + 0.5 * (phase > 0) * np.exp(-damping * np.abs(phase)) * swing
     level += np.random.default_rng(0).normal(0, 0.001, len(time))
     sources = Sources((channel("TW", "level", 1.7e9 + time, level),))
-    for until in np.arange(21, 50, 0.5):
+    for until in np.arange(20 + 4 * interval, 50, 0.5):
         (found,) = build_record(sources, SETUP, 1.7e9 + until).slugs
-        assert found.displacement == pytest.approx(0.5, rel=0.05), until
+        yield found.displacement
+
+
+@pytest.mark.parametrize("period", [2, 4, 8, 12, 24])
+@pytest.mark.parametrize("damping", [0.02, 0.1, 0.35, 0.8])
+def test_no_swing_of_an_oscillating_well_is_taken_for_splash(period, damping):
+    np.testing.assert_allclose(list(sizes_as_it_swings(period, damping, 0.1)), 0.5, rtol=0.05)
+
+
+def test_a_long_oscillation_read_slowly_is_not_taken_for_noise():
+    np.testing.assert_allclose(list(sizes_as_it_swings(7, 0.01, 1.0)), 0.5, rtol=0.05)
