@@ -1,57 +1,58 @@
 """The commands that take files in and hand them back: import and export."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from analysis.errors import InputError
 from tui.cli import console
-from tui.cli.options import TestFile, parse_time
-
-
-def _option(metavar: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=text)
+from tui.cli.options import TestFile, parse_column, parse_time, value_option
 
 
 def import_file(
     database: Annotated[Path, typer.Argument(metavar="DATABASE", help="A recorded test.")],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A logger's file or a field sheet.")],
     sensor: Annotated[
-        str | None, _option("NAME", "The sensor whose gaps it fills; or barometer, or flow.")
+        str | None, value_option("NAME", "The sensor whose gaps it fills; or barometer, or flow.")
     ] = None,
-    well: Annotated[str | None, _option("NAME", "The well that it was read in.")] = None,
+    well: Annotated[str | None, value_option("NAME", "The well that it was read in.")] = None,
     offset: Annotated[
-        str | None, _option("LENGTH", "Add this to its values, to put them on the sensor's datum.")
+        str | None,
+        value_option("LENGTH", "Add this to its values, to put them on the sensor's datum."),
     ] = None,
     since: Annotated[
-        str | None, _option("TIME", "Take readings from this long after the start: -1h.", "--from")
+        str | None,
+        value_option("TIME", "Take readings from this long after the start: -1h.", "--from"),
     ] = None,
     until: Annotated[
-        str | None, _option("TIME", "Take readings up to this long after the start: 26h.")
+        str | None, value_option("TIME", "Take readings up to this long after the start: 26h.")
     ] = None,
     absolute: Annotated[
         bool | None,
         typer.Option("--absolute/--vented", help="The kind of a new well's logger."),
     ] = None,
-    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
-    column: Annotated[str | None, _option("NAME", "The values' heading or number.")] = None,
-    unit: Annotated[str | None, _option("UNIT", "The values' unit.", "--unit")] = None,
+    sheet: Annotated[str | None, value_option("NAME", "The sheet of a workbook.")] = None,
+    column: Annotated[str | None, value_option("NAME", "The values' heading or number.")] = None,
+    unit: Annotated[str | None, value_option("UNIT", "The values' unit.", "--unit")] = None,
     measures: Annotated[
-        str | None, _option("WHAT", "level, depth_to_water, drawdown, displacement or recovery.")
+        str | None,
+        value_option("WHAT", "level, depth_to_water, drawdown, displacement or recovery."),
     ] = None,
-    decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None,
-    time_column: Annotated[str | None, _option("NAME", "The times' heading or number.")] = None,
-    time_unit: Annotated[str | None, _option("UNIT", "The unit of elapsed times.")] = None,
-    date_order: Annotated[str | None, _option("ORDER", "dmy, mdy or ymd.")] = None,
+    decimal: Annotated[str | None, value_option("MARK", "The decimal mark: . or ,")] = None,
+    time_column: Annotated[
+        str | None, value_option("NAME", "The times' heading or number.")
+    ] = None,
+    time_unit: Annotated[str | None, value_option("UNIT", "The unit of elapsed times.")] = None,
+    date_order: Annotated[str | None, value_option("ORDER", "dmy, mdy or ymd.")] = None,
     date: Annotated[
-        str | None, _option("DAY", "The first row's date, if it has none: 2026-05-04.")
+        str | None, value_option("DAY", "The first row's date, if it has none: 2026-05-04.")
     ] = None,
     time_zone: Annotated[
-        str | None, _option("ZONE", "That of its clock: UTC, +02:00 or Europe/Brussels.")
+        str | None, value_option("ZONE", "That of its clock: UTC, +02:00 or Europe/Brussels.")
     ] = None,
     clock_offset: Annotated[
-        str | None, _option("TIME", "Add this to its times: -40s for a clock 40 s fast.")
+        str | None, value_option("TIME", "Add this to its times: -40s for a clock 40 s fast.")
     ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Say what would be added, and add nothing.")
@@ -65,11 +66,11 @@ def import_file(
 
     settings = {
         "sheet": sheet,
-        "column": _column(column),
+        "column": parse_column(column),
         "unit": unit,
         "measures": measures,
         "decimal": decimal,
-        "time_column": _column(time_column),
+        "time_column": parse_column(time_column),
         "time_unit": time_unit,
         "date_order": date_order,
         "date": date,
@@ -95,18 +96,15 @@ def import_file(
     console.say("\n".join(lines))
 
 
-def _column(text: str | None) -> str | int | None:
-    return int(text) if text and text.isdecimal() else text
-
-
 def export(
     path: TestFile,
     out: Annotated[
-        Path, _option("FILE", "A .xlsx or .csv file; for aqtesolv and ttim, a folder.", "--out")
+        Path,
+        value_option("FILE", "A .xlsx or .csv file; for aqtesolv and ttim, a folder.", "--out"),
     ],
     form: Annotated[
         str | None,
-        _option("NAME", "xlsx, csv, aqtesolv or ttim. By default, as FILE ends.", "--format"),
+        value_option("NAME", "xlsx, csv, aqtesolv or ttim. By default, as FILE ends.", "--format"),
     ] = None,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace files that are there already.")

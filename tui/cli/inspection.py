@@ -12,6 +12,7 @@ import typer
 
 from analysis.errors import InputError
 from tui.cli import console
+from tui.cli.options import parse_column, value_option
 from tui.columns import columns
 
 if TYPE_CHECKING:
@@ -24,23 +25,24 @@ _BARE_KEY = re.compile(r'(?<![\w"-])(time_\w+|(?<=[Gg]ive )(?:sheet|column))(?![
 _FEELS = {True: "absolute", False: "vented or compensated", None: ""}
 
 
-def _option(metavar: str, words: str) -> Any:
-    return typer.Option(metavar=metavar, help=words)
-
-
 def inspect(
     path: Annotated[Path, typer.Argument(metavar="FILE", help="A logger's file or a field sheet.")],
-    date_order: Annotated[str | None, _option("ORDER", "dmy, mdy or ymd.")] = None,
-    decimal: Annotated[str | None, _option("MARK", "The decimal mark: . or ,")] = None,
-    sheet: Annotated[str | None, _option("NAME", "The sheet of a workbook.")] = None,
-    time_column: Annotated[str | None, _option("COLUMN", "A heading, or a number from 1.")] = None,
-    time_unit: Annotated[str | None, _option("UNIT", "Of elapsed times: s, min, h or d.")] = None,
-    date: Annotated[str | None, _option("DAY", "The first row's date: 2026-05-04.")] = None,
-    time_zone: Annotated[str | None, _option("ZONE", "Of the file's clock: +02:00.")] = None,
-    column: Annotated[str | None, _option("COLUMN", "The one for the plan's line.")] = None,
-    unit: Annotated[str | None, _option("UNIT", "That column's unit.")] = None,
+    date_order: Annotated[str | None, value_option("ORDER", "dmy, mdy or ymd.")] = None,
+    decimal: Annotated[str | None, value_option("MARK", "The decimal mark: . or ,")] = None,
+    sheet: Annotated[str | None, value_option("NAME", "The sheet of a workbook.")] = None,
+    time_column: Annotated[
+        str | None, value_option("COLUMN", "A heading, or a number from 1.")
+    ] = None,
+    time_unit: Annotated[
+        str | None, value_option("UNIT", "Of elapsed times: s, min, h or d.")
+    ] = None,
+    date: Annotated[str | None, value_option("DAY", "The first row's date: 2026-05-04.")] = None,
+    time_zone: Annotated[str | None, value_option("ZONE", "Of the file's clock: +02:00.")] = None,
+    column: Annotated[str | None, value_option("COLUMN", "The one for the plan's line.")] = None,
+    unit: Annotated[str | None, value_option("UNIT", "That column's unit.")] = None,
     measures: Annotated[
-        str | None, _option("WHAT", "What that column holds: level, depth_to_water, drawdown, …")
+        str | None,
+        value_option("WHAT", "What that column holds: level, depth_to_water, drawdown, …"),
     ] = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Write JSON, in the file's units.")
@@ -52,11 +54,11 @@ def inspect(
     data = _settings(
         file=path.as_posix(),
         sheet=sheet,
-        column=_column_name(column),
+        column=parse_column(column),
         unit=unit,
         measures=measures,
         decimal=decimal,
-        time_column=_column_name(time_column),
+        time_column=parse_column(time_column),
         time_unit=time_unit,
         date_order=date_order,
         date=date,
@@ -68,10 +70,6 @@ def inspect(
         _, named, cause = str(error).partition(str(path))
         raise InputError(f"{path}{_with_flags(cause if named else f': {error}')}") from None
     console.say(json.dumps(found, allow_nan=False) if as_json else _describe(path, found))
-
-
-def _column_name(text: str | None) -> str | int | None:
-    return int(text) if text and text.isdecimal() else text
 
 
 def _flag(key: str) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -30,6 +30,15 @@ Seed = Annotated[int, typer.Option(metavar="N", min=0, help="The seed of the noi
 JsonLines = Annotated[
     bool, typer.Option("--json", help="No screen and no waiting: one assessment a line, in SI.")
 ]
+
+
+def value_option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text)
+
+
+def parse_column(text: str | None) -> str | int | None:
+    """A column's heading, or its number."""
+    return int(text) if text and text.isdecimal() else text
 
 
 @contextmanager
