@@ -10,7 +10,7 @@ from analysis.exports import on_demand
 if TYPE_CHECKING:
     from analysis.errors import InputError
     from analysis.results import Assessment, Estimate
-    from analysis.serialise import to_json
+    from analysis.results.serialise import to_json
 
 __all__ = ["Assessment", "Estimate", "InputError", "to_json"]
 __getattr__ = on_demand(
@@ -19,6 +19,6 @@ __getattr__ = on_demand(
         "Assessment": "results",
         "Estimate": "results",
         "InputError": "errors",
-        "to_json": "serialise",
+        "to_json": "results.serialise",
     },
 )

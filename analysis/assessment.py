@@ -8,22 +8,22 @@ import numpy as np
 from analysis.advice.equipment import dangers, too_slow
 from analysis.advice.pumping import advise_pumping, rate_check, rebound_check, submersion_check
 from analysis.advice.slug import advise_slug, with_series
-from analysis.display import duration, percent
-from analysis.fitting.curves import curves
-from analysis.fitting.intervals import Result, estimates
-from analysis.fitting.least_squares import Fit, FitError
-from analysis.fitting.problem import PumpingProblem, SlugProblem
-from analysis.fitting.regime import derivative, regime
-from analysis.fitting.selection import Selection, select_pumping
-from analysis.fitting.slug_selection import select_slug
-from analysis.fitting.slug_series import summarise
+from analysis.inference.curves import curves
+from analysis.inference.intervals import Result, estimates
+from analysis.inference.least_squares import Fit, FitError
+from analysis.inference.problem import PumpingProblem, SlugProblem
+from analysis.inference.regime import derivative, regime
+from analysis.inference.selection import Selection, select_pumping
+from analysis.inference.slug_selection import select_slug
+from analysis.inference.slug_series import summarise
 from analysis.method import PumpingMethod
 from analysis.methods import all_methods
-from analysis.parameters import PARAMETERS
+from analysis.preparation.record import Record, Series, Slug
 from analysis.preparation.spikes import find_spikes
-from analysis.record import Record, Series, Slug
 from analysis.results import Advice, Assessment, Candidate, Check, SlugResult
-from analysis.setup import Setup
+from analysis.results.words import duration, percent
+from analysis.site.parameters import PARAMETERS
+from analysis.site.setup import Setup
 
 _WORST_FIT = 0.06  # of the largest reading
 _WORST_MISFIT = 0.1  # the smooth relative error that noise and drift leave unexplained

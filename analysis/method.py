@@ -6,16 +6,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, ClassVar, TypeVar
 
-from analysis.arrays import Array
 from analysis.errors import InputError
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
 from analysis.results import Boundary, Check, Estimate, Procedure
-from analysis.setup import Kind
-from analysis.site import AquiferType, Site, Well
+from analysis.site.geometry import AquiferType, Site, Well
+from analysis.site.setup import Kind
 
 if TYPE_CHECKING:
-    from analysis.fitting.least_squares import Fit
-    from analysis.fitting.problem import Problem, PumpingProblem, SlugProblem
+    from analysis.inference.least_squares import Fit
+    from analysis.inference.problem import Problem, PumpingProblem, SlugProblem
 
 Values = Mapping[str, float]
 Limits = dict[str, tuple[float, float]]

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from analysis.arrays import Array
 from analysis.errors import InputError
-from analysis.fitting.least_squares import in_own_terms
-from analysis.fitting.problem import Problem, PumpingProblem, SlugProblem
+from analysis.inference.least_squares import in_own_terms
+from analysis.inference.problem import Problem, PumpingProblem, SlugProblem
 from analysis.method import Values
 from analysis.methods import find_method
-from analysis.record import Schedule, Series, Slug
-from analysis.setup import Setup
+from analysis.numerics.arrays import Array
+from analysis.preparation.record import Schedule, Series, Slug
+from analysis.site.setup import Setup
 
 
 def predict(

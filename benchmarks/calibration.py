@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from statistics import median
 
-from analysis.display import duration
+from analysis.results.words import duration
 from benchmarks.cases import FAMILIES, make_case
 from benchmarks.tables import print_table
 from benchmarks.trial import Trial, run_trial

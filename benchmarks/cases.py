@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 from analysis.prediction import predict
 from analysis.preparation.readings import Readings
+from analysis.preparation.record import Schedule
 from analysis.preparation.sources import Channel, Sources
-from analysis.record import Schedule
-from analysis.setup import FitSettings, Setup
-from analysis.site import Aquifer, AquiferType, Site, Well
+from analysis.site.geometry import Aquifer, AquiferType, Site, Well
+from analysis.site.setup import FitSettings, Setup
 from simulators.noise import Noise
 
 DAY = 86400.0

@@ -3,10 +3,10 @@
 import argparse
 from pathlib import Path
 
-from analysis.display import duration, percent
 from analysis.results import Assessment
+from analysis.results.words import duration, percent
 from benchmarks.tables import print_table
-from daq.field_test import FieldTest, open_test
+from daq.dataset.field_test import FieldTest, open_test
 
 
 def first_stop(test: FieldTest) -> Assessment | None:

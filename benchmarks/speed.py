@@ -17,19 +17,19 @@ from typing import TypeVar
 
 import numpy as np
 
-from analysis.arrays import Array
 from analysis.assessment import assess
-from analysis.fitting.least_squares import fit_method
-from analysis.fitting.problem import PumpingProblem, SlugProblem
+from analysis.inference.least_squares import fit_method
+from analysis.inference.problem import PumpingProblem, SlugProblem
 from analysis.methods import find_method
+from analysis.numerics.arrays import Array
 from analysis.preparation.build import build_record
 from analysis.preparation.readings import Readings
+from analysis.preparation.record import Series
 from analysis.preparation.sources import Channel, Sources
-from analysis.record import Series
-from analysis.setup import FitSettings, Setup
+from analysis.site.setup import FitSettings, Setup
 from benchmarks import ttim_fits
 from benchmarks.tables import print_table
-from daq.field_test import FieldTest, open_test
+from daq.dataset.field_test import FieldTest, open_test
 from daq.plan import parse_plan
 from daq.store import Event, Reading, Store
 from simulators.plans import bare_tables, plan_text

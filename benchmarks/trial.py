@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.assessment import assess
-from analysis.fitting.descent import slopes
-from analysis.fitting.least_squares import FitError, fit_method
-from analysis.fitting.problem import Problem, PumpingProblem, SlugProblem
+from analysis.inference.descent import slopes
+from analysis.inference.least_squares import FitError, fit_method
+from analysis.inference.problem import Problem, PumpingProblem, SlugProblem
 from analysis.methods import find_method
 from analysis.preparation.build import build_record
-from analysis.record import Series
+from analysis.preparation.record import Series
 from analysis.results import Assessment
 from benchmarks.cases import Case
 

@@ -7,8 +7,8 @@ from contextlib import redirect_stdout
 import numpy as np
 import ttim
 
-from analysis.record import Record, Series
-from analysis.setup import Setup
+from analysis.preparation.record import Record, Series
+from analysis.site.setup import Setup
 
 DAY = 86400.0  # TTim's examples work in metres and days
 

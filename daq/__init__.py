@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 from analysis.exports import on_demand
 
 if TYPE_CHECKING:
-    from daq.field_test import FieldTest, open_test
+    from daq.dataset.field_test import FieldTest, open_test
 
 __all__ = ["FieldTest", "open_test"]
-__getattr__ = on_demand(__name__, {"open_test": "field_test", "FieldTest": "field_test"})
+__getattr__ = on_demand(
+    __name__, {"open_test": "dataset.field_test", "FieldTest": "dataset.field_test"}
+)

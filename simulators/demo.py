@@ -13,7 +13,7 @@ from typing import Self
 
 from analysis.errors import InputError
 from analysis.results import Assessment, Phase
-from daq.field_test import FieldTest, open_test
+from daq.dataset.field_test import FieldTest, open_test
 from daq.recorder.launch import launch
 from simulators.world import World
 

@@ -17,10 +17,10 @@ from typing import Any, BinaryIO
 
 from analysis.errors import InputError
 from daq.drivers import Cadence
-from daq.event_loop import run_until, run_until_interrupted
 from daq.plan import Plan, Sensor
 from daq.recorder import Recorder
 from daq.store import Store
+from daq.system.event_loop import run_until, run_until_interrupted
 from simulators.clock import SteppedClock
 from simulators.rig import Rig
 from simulators.world import World

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 
 DRIFT_TIME = 3 * 3600.0
 

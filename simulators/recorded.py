@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from analysis.arrays import Array
 from analysis.errors import InputError
+from analysis.numerics.arrays import Array
 from analysis.preparation.levels import level_trace, stated_static
 from analysis.preparation.readings import BLOCK
-from daq.field_test import FieldTest
+from daq.dataset.field_test import FieldTest
 from simulators.plans import without_sources
 from simulators.world import SUBMERGENCE
 

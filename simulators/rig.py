@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Self
 
 from analysis.errors import InputError
-from daq.clock import Clock, SystemClock
 from daq.drivers import Cadence
-from daq.event_loop import run_until, run_until_interrupted
 from daq.plan import parse_plan
+from daq.system.clock import Clock, SystemClock
+from daq.system.event_loop import run_until, run_until_interrupted
 from simulators.instruments import (
     Bus,
     Device,

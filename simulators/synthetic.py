@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from analysis.arrays import Array
 from analysis.errors import InputError
 from analysis.method import Values
+from analysis.numerics.arrays import Array
 from analysis.prediction import predict
-from analysis.record import Schedule
+from analysis.preparation.record import Schedule
 from daq.plan import Plan
 from simulators.noise import Noise
 from simulators.plans import without_sources

@@ -6,10 +6,10 @@ from analysis.assessment import assess
 from analysis.prediction import predict
 from analysis.preparation.build import build_record
 from analysis.preparation.readings import Readings
+from analysis.preparation.record import Schedule
 from analysis.preparation.sources import Channel, Sources
-from analysis.record import Schedule
-from analysis.setup import FitSettings, Setup, StopSettings
-from analysis.site import Aquifer, Site, Well
+from analysis.site.geometry import Aquifer, Site, Well
+from analysis.site.setup import FitSettings, Setup, StopSettings
 
 RATE = 0.01
 CONSTANT = Schedule.of((0, RATE))

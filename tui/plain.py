@@ -3,16 +3,9 @@
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 
-from analysis.display import (
-    UnitSystem,
-    duration,
-    estimate_text,
-    label,
-    percent,
-    quantity,
-    table_text,
-)
 from analysis.results import Assessment, Criterion, Estimate, Procedure
+from analysis.results.words import duration, estimate_text, label, percent, quantity, table_text
+from analysis.site.units import UnitSystem
 from simulators.forecast import Forecast
 from tui.columns import WIDTH, Rows, columns
 from tui.wording import VERDICTS, phase_and_time, time_left

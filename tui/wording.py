@@ -1,8 +1,9 @@
 """Words that every view of an assessment shares."""
 
-from analysis.display import UnitSystem, duration, label, quantity, shown_unit
-from analysis.parameters import describe
 from analysis.results import Advice, Assessment, State
+from analysis.results.words import duration, label, quantity, shown_unit
+from analysis.site.parameters import describe
+from analysis.site.units import UnitSystem
 from daq.store import Event
 
 VERDICTS: dict[State, str] = {

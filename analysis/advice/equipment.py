@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.display import duration, quantity
-from analysis.record import Record, Series, Slug
-from analysis.setup import Setup
+from analysis.preparation.record import Record, Series, Slug
+from analysis.results.words import duration, quantity
+from analysis.site.setup import Setup
 
 _TRANSDUCER_MARGIN = 0.3
 _ENOUGH_READINGS = 6

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 import numpy as np
 
 from analysis.advice.projection import when_precise
-from analysis.display import duration, label, percent, quantity
-from analysis.fitting.intervals import Result
-from analysis.fitting.selection import Selection
-from analysis.parameters import describe
+from analysis.inference.intervals import Result
+from analysis.inference.selection import Selection
 from analysis.results import Criterion, Estimate
+from analysis.results.words import duration, label, percent, quantity
+from analysis.site.parameters import describe
 
 _LOOK_BACK = (0.3, 0.5, 0.7)  # shares of the time so far
 _SERIOUS_RIVAL = 0.05

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.display import duration, percent, quantity
-from analysis.record import Record, Series
+from analysis.preparation.record import Record, Series
 from analysis.results import Criterion, PermitVerdict
-from analysis.setup import RateRule, Rule, Setup, StableRule
+from analysis.results.words import duration, percent, quantity
+from analysis.site.setup import RateRule, Rule, Setup, StableRule
 
 
 @dataclass(frozen=True)

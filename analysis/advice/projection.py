@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.fitting.descent import slopes
-from analysis.fitting.intervals import Result
-from analysis.record import Series
+from analysis.inference.descent import slopes
+from analysis.inference.intervals import Result
+from analysis.numerics.arrays import Array
+from analysis.preparation.record import Series
 
 _FACTORS = (1.15, 1.35, 1.7, 2.2, 3.0, 4.5, 7.0, 12.0, 25.0, 60.0, 200.0, 1000.0)
 _LONGEST = 30 * 86400.0  # or ten times the test so far, if that is longer

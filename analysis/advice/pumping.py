@@ -8,13 +8,13 @@ import numpy as np
 
 from analysis.advice import estimation, permit, reach
 from analysis.advice.verdict import verdict
-from analysis.display import duration, label, percent
-from analysis.fitting.intervals import Result
-from analysis.fitting.selection import Selection
+from analysis.inference.intervals import Result
+from analysis.inference.selection import Selection
 from analysis.method import PumpingMethod
-from analysis.record import Record
+from analysis.preparation.record import Record
 from analysis.results import Advice, Boundary, Check, Criterion, Estimate
-from analysis.setup import Setup
+from analysis.results.words import duration, label, percent
+from analysis.site.setup import Setup
 
 # Unless the plan says otherwise. The first minutes show the well and its surroundings, which can
 # follow a method closely and still be unlike the aquifer.

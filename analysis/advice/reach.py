@@ -5,10 +5,10 @@ import math
 from scipy.optimize import brentq
 from scipy.special import exp1, k0
 
-from analysis.display import quantity
-from analysis.fitting.intervals import Result
-from analysis.fitting.problem import PumpingProblem
+from analysis.inference.intervals import Result
+from analysis.inference.problem import PumpingProblem
 from analysis.results import Boundary, Criterion
+from analysis.results.words import quantity
 
 # A boundary has shown once its image adds this much to W(u), and stands clear of the noise.
 _SHOWN, _CLEAR = 0.7, 4.0

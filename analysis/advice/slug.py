@@ -8,12 +8,12 @@ import numpy as np
 
 from analysis.advice import estimation, permit
 from analysis.advice.verdict import verdict
-from analysis.display import label, percent
-from analysis.fitting.intervals import Result
+from analysis.inference.intervals import Result
 from analysis.method import SlugMethod
-from analysis.record import Slug
+from analysis.preparation.record import Slug
 from analysis.results import Advice, Check, Criterion, Estimate, SlugResult, SlugSeries
-from analysis.setup import Setup
+from analysis.results.words import label, percent
+from analysis.site.setup import Setup
 
 # Butler (1997): a residual under 5 % keeps the next test's error under 10 %, whatever the storage.
 _SETTLED = 0.95

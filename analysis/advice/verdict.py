@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from analysis.display import label
 from analysis.results import Advice, Check, Criterion
-from analysis.setup import Setup
+from analysis.results.words import label
+from analysis.site.setup import Setup
 
 _BASIC = ("pump-running", "method-fits")  # checks without which nothing else matters
 

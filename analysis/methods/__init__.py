@@ -6,7 +6,7 @@ from pkgutil import iter_modules
 
 from analysis.errors import InputError, suggest
 from analysis.method import Method
-from analysis.setup import Kind
+from analysis.site.setup import Kind
 
 
 @cache

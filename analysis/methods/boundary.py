@@ -10,18 +10,18 @@ from typing import ClassVar
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.display import duration, quantity
-from analysis.fitting.least_squares import Fit
-from analysis.fitting.noise import PRIOR_SPREAD
-from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.inference.least_squares import Fit
+from analysis.inference.noise import PRIOR_SPREAD
+from analysis.inference.problem import Problem, PumpingProblem
 from analysis.method import MIMICRY, Limits, PumpingMethod, Values, radius
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
-from analysis.procedures import d5270
 from analysis.results import Boundary, Check, Estimate, Line, Procedure
-from analysis.site import BoundaryKind, Site, Well
+from analysis.results.words import duration, quantity
+from analysis.site.geometry import BoundaryKind, Site, Well
 from analysis.solutions import images
 from analysis.solutions.line_sink import radii, reach, theis_drawdown, theis_guesses
+from analysis.standards import d5270
 
 
 def _names(wells: Sequence[Well]) -> list[str]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from analysis.fitting.least_squares import Fit
+from analysis.inference.least_squares import Fit
 from analysis.method import Values
-from analysis.site import Site
+from analysis.site.geometry import Site
 from analysis.solutions.shape import bouwer_rice_factor, screen_ends
 from analysis.solutions.steady_slug import StraightLine
 

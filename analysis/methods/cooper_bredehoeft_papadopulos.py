@@ -9,11 +9,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from scipy.special import k0e, k1e
 
-from analysis.arrays import Array
-from analysis.fitting.problem import SlugProblem
+from analysis.inference.problem import SlugProblem
 from analysis.method import SlugMethod, Values, radius
+from analysis.numerics.arrays import Array
 from analysis.numerics.laplace import invert_at
-from analysis.site import Site, Well
+from analysis.site.geometry import Site, Well
 
 
 class CooperBredehoeftPapadopulos(SlugMethod):

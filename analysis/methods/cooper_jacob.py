@@ -10,17 +10,17 @@ from contextlib import suppress
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.display import duration, number
-from analysis.fitting.least_squares import Fit, FitError, fit_method
-from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.inference.least_squares import Fit, FitError, fit_method
+from analysis.inference.problem import Problem, PumpingProblem
 from analysis.method import PumpingMethod, Values, radius
 from analysis.methods import boundary, theis
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
-from analysis.procedures import d5270
 from analysis.results import Check, Figure, Procedure, Table
-from analysis.site import Site, Well
+from analysis.results.words import duration, number
+from analysis.site.geometry import Site, Well
 from analysis.solutions.line_sink import radii, storage_time, theis_guess
+from analysis.standards import d5270
 
 _CLEARLY_BETTER = 0.6  # of the misfit, before a bend counts as real
 

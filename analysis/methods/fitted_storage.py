@@ -10,12 +10,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.inference.problem import Problem, PumpingProblem
 from analysis.method import NOMINAL_RADIUS, Values
 from analysis.methods.papadopulos_cooper import PapadopulosCooper
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
-from analysis.site import Site, Well
+from analysis.site.geometry import Site, Well
 
 
 class FittedStorage(PapadopulosCooper):

@@ -9,12 +9,12 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import k0
 
-from analysis.arrays import Array
-from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.inference.problem import Problem, PumpingProblem
 from analysis.method import Limits, PumpingMethod, Values
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
 from analysis.numerics.laplace import invert
-from analysis.site import Site, Well
+from analysis.site.geometry import Site, Well
 from analysis.solutions.line_sink import radii, reach, theis_guesses
 
 

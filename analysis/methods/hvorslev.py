@@ -1,7 +1,7 @@
 """Hvorslev (1951): steady flow to a screen in a medium without storage."""
 
 from analysis.method import Values
-from analysis.site import Site
+from analysis.site.geometry import Site
 from analysis.solutions.shape import hvorslev_factor
 from analysis.solutions.steady_slug import StraightLine
 

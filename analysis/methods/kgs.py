@@ -9,12 +9,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.fitting.problem import Problem, SlugProblem
+from analysis.inference.problem import Problem, SlugProblem
 from analysis.method import SlugMethod, Values
 from analysis.methods.cooper_bredehoeft_papadopulos import CooperBredehoeftPapadopulos
+from analysis.numerics.arrays import Array
 from analysis.numerics.laplace import invert_at
-from analysis.site import Site, Well
+from analysis.site.geometry import Site, Well
 from analysis.solutions.modes import FIXED_HEAD, IMPERVIOUS, heights, layered
 
 

@@ -15,16 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import k0e, k1e, kve
 
-from analysis.arrays import Array
-from analysis.display import number
-from analysis.fitting.least_squares import Fit
-from analysis.fitting.problem import Problem, SlugProblem
+from analysis.inference.least_squares import Fit
+from analysis.inference.problem import Problem, SlugProblem
 from analysis.method import SlugMethod, Values, radius
+from analysis.numerics.arrays import Array
 from analysis.numerics.laplace import invert_at
-from analysis.procedures import d5881
 from analysis.results import Check, Procedure
-from analysis.site import Site, Well
+from analysis.results.words import number
+from analysis.site.geometry import Site, Well
 from analysis.solutions import inertia
+from analysis.standards import d5881
 
 LIGHTEST, HEAVIEST = 0.2, 5.0  # the range of damping that the standard covers
 

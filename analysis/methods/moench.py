@@ -7,17 +7,17 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import ClassVar
 
-from analysis.arrays import Array
-from analysis.fitting.least_squares import Fit, fit_method
-from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.inference.least_squares import Fit, fit_method
+from analysis.inference.problem import Problem, PumpingProblem
 from analysis.method import Limits, Values
 from analysis.methods.neuman import Neuman
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
 from analysis.numerics.laplace import invert
-from analysis.procedures import d5920
 from analysis.results import Check, Procedure
-from analysis.site import Site, Well
+from analysis.site.geometry import Site, Well
 from analysis.solutions.well_bore import with_well_bore
+from analysis.standards import d5920
 
 
 class Moench(Neuman):

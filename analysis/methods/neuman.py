@@ -7,18 +7,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-from analysis.arrays import Array
-from analysis.display import percent
-from analysis.fitting.least_squares import Fit, fit_method
-from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.inference.least_squares import Fit, fit_method
+from analysis.inference.problem import Problem, PumpingProblem
 from analysis.method import MIMICRY, PumpingMethod, Values
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
 from analysis.numerics.laplace import invert
-from analysis.procedures import d5920
 from analysis.results import Check, Procedure
-from analysis.site import Site, Well
+from analysis.results.words import percent
+from analysis.site.geometry import Site, Well
 from analysis.solutions.line_sink import theis_guesses
 from analysis.solutions.modes import FIXED_HEAD, layered
+from analysis.standards import d5920
 
 _LEAST_YIELD = 0.003
 _MATTERS = 0.02  # of the drawdown

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-from analysis.arrays import Array
-from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.inference.problem import Problem, PumpingProblem
 from analysis.method import PumpingMethod, Values
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
 from analysis.numerics.laplace import invert
-from analysis.site import Site, Well
+from analysis.site.geometry import Site, Well
 from analysis.solutions.line_sink import theis_guess
 from analysis.solutions.modes import IMPERVIOUS
 from analysis.solutions.well_bore import with_well_bore

@@ -6,17 +6,17 @@ s = Q/(4πT)·[W(u) + f], evaluated for all times as the mode sum under an imper
 from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
-from analysis.arrays import Array
-from analysis.fitting.least_squares import Fit
-from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.inference.least_squares import Fit
+from analysis.inference.problem import Problem, PumpingProblem
 from analysis.method import PumpingMethod, Values
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
 from analysis.numerics.laplace import invert
-from analysis.procedures import d5850
 from analysis.results import Check, Procedure
-from analysis.site import Site, Well
+from analysis.site.geometry import Site, Well
 from analysis.solutions.line_sink import theis_guess
 from analysis.solutions.modes import IMPERVIOUS, layered
+from analysis.standards import d5850
 
 
 class PartialPenetration(PumpingMethod):

@@ -6,10 +6,10 @@ Rice's shape factor in an unconfined aquifer, and otherwise Hvorslev's, as Butle
 
 from collections.abc import Iterable, Sequence
 
-from analysis.arrays import Array
-from analysis.fitting.problem import SlugProblem
+from analysis.inference.problem import SlugProblem
 from analysis.method import Values
-from analysis.site import Site, Well
+from analysis.numerics.arrays import Array
+from analysis.site.geometry import Site, Well
 from analysis.solutions import inertia
 from analysis.solutions.shape import bouwer_rice_factor, hvorslev_factor
 from analysis.solutions.steady_slug import SteadySlug

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.arrays import Array
 from analysis.errors import InputError
-from analysis.fitting.least_squares import Fit, FitError, fit_method
-from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.inference.least_squares import Fit, FitError, fit_method
+from analysis.inference.problem import Problem, PumpingProblem
 from analysis.method import PumpingMethod, Values
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
 from analysis.results import Figure, Procedure, Table
-from analysis.site import Site, Well
+from analysis.site.geometry import Site, Well
 from analysis.solutions.line_sink import radii, storage_time, theis_drawdown, theis_guess
 
 

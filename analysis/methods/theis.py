@@ -6,12 +6,12 @@ s = Q/(4πT)·W(u), with u = r²S/(4Tt) and W the exponential integral.
 from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
-from analysis.arrays import Array
-from analysis.fitting.least_squares import Fit
-from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.inference.least_squares import Fit
+from analysis.inference.problem import Problem, PumpingProblem
 from analysis.method import PumpingMethod, Values
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
-from analysis.site import Site, Well
+from analysis.site.geometry import Site, Well
 from analysis.solutions.line_sink import radii, theis_drawdown, theis_guess
 
 

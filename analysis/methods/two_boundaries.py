@@ -13,15 +13,15 @@ from typing import ClassVar
 import numpy as np
 from scipy.special import erfc, exp1
 
-from analysis.arrays import Array
-from analysis.display import quantity
-from analysis.fitting.least_squares import Fit, fit_method
-from analysis.fitting.problem import Problem, PumpingProblem
+from analysis.inference.least_squares import Fit, fit_method
+from analysis.inference.problem import Problem, PumpingProblem
 from analysis.method import Limits, PumpingMethod, Values
 from analysis.methods.boundary import OneBoundary
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import LogGrid
 from analysis.results import Boundary, Estimate, Line
-from analysis.site import BoundaryKind, Site, Well
+from analysis.results.words import quantity
+from analysis.site.geometry import BoundaryKind, Site, Well
 from analysis.solutions import images
 from analysis.solutions.line_sink import radii, reach, theis_drawdown, theis_guesses
 

@@ -10,16 +10,16 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.display import number
-from analysis.fitting.least_squares import Fit
-from analysis.fitting.problem import Problem, SlugProblem
+from analysis.inference.least_squares import Fit
+from analysis.inference.problem import Problem, SlugProblem
 from analysis.method import SluggedWellMethod, Values
 from analysis.methods.kipp import LIGHTEST, Kipp
-from analysis.procedures import d5881
+from analysis.numerics.arrays import Array
 from analysis.results import Check, Figure, Procedure
-from analysis.site import Site, Well
+from analysis.results.words import number
+from analysis.site.geometry import Site, Well
 from analysis.solutions import inertia
+from analysis.standards import d5881
 
 
 class VanDerKamp(SluggedWellMethod):

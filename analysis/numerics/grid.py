@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from analysis.arrays import Array, Indices
+from analysis.numerics.arrays import Array, Indices
 
 STEP = math.log(10) / 6
 _STENCIL = np.arange(-3, 5)

@@ -15,7 +15,7 @@ from functools import cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 from analysis.numerics.grid import STEP, LogGrid
 
 _LOWEST, _HIGHEST = -8, 17

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 
 _MEDIAN_TO_DEVIATION = 1.4826
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.display import UnitSystem, duration, percent, quantity
+from analysis.numerics.arrays import Array
 from analysis.preparation.binning import average
-from analysis.preparation.notes import Notes
+from analysis.preparation.record import Notes, Trace
 from analysis.preparation.sources import Channel
-from analysis.record import Trace
+from analysis.results.words import duration, percent, quantity
+from analysis.site.units import UnitSystem
 
 SHORTEST_BASELINE = 6 * 3600.0
 _SPANS = 36  # the baseline is judged on the changes between so many means, which drift cannot fake

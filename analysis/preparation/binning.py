@@ -5,8 +5,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.record import Trace
+from analysis.numerics.arrays import Array
+from analysis.preparation.record import Trace
 
 HAND_READ = 200  # a record of up to this many readings is fitted point for point
 PER_DECADE = 20

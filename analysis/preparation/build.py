@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.display import duration
 from analysis.preparation.pumping import pumping_record
+from analysis.preparation.record import Record
 from analysis.preparation.slug import slug_record
 from analysis.preparation.sources import Channel, Sources
-from analysis.record import Record
 from analysis.results import Check
-from analysis.setup import Setup
+from analysis.results.words import duration
+from analysis.site.setup import Setup
 
 
 def build_record(sources: Sources, setup: Setup, until: float) -> Record:

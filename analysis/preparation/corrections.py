@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.display import UnitSystem, duration, quantity
 from analysis.preparation.background import remove_background
 from analysis.preparation.binning import HAND_READ
 from analysis.preparation.dips import dip_check
 from analysis.preparation.levels import level_trace
-from analysis.preparation.notes import Notes
+from analysis.preparation.record import NO_READINGS, Notes, Trace
 from analysis.preparation.sources import Channel, Sources
 from analysis.preparation.spikes import find_spikes
-from analysis.record import NO_READINGS, Trace
+from analysis.results.words import duration, quantity
+from analysis.site.units import UnitSystem
 
 
 def corrected_level(

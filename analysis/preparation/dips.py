@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.display import UnitSystem, duration, quantity
-from analysis.marks import Mark
-from analysis.record import Trace
+from analysis.preparation.record import Trace
+from analysis.preparation.sources import Mark
 from analysis.results import Check
+from analysis.results.words import duration, quantity
+from analysis.site.units import UnitSystem
 
 _TAPE = 0.02  # what a tape and a transducer may differ by
 _SPAN_ERROR = 0.005  # and, in addition, this share of the level's change

@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.arrays import Array, Mask
+from analysis.numerics.arrays import Array, Mask
 from analysis.numerics.scatter import scatter
-from analysis.record import Schedule, Trace
+from analysis.preparation.record import Schedule, Trace
 
 _MOST_STEPS = 40
 _OFF_BELOW = 0.03  # of the highest rate

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.arrays import Array, Indices
-from analysis.record import Trace
+from analysis.numerics.arrays import Array, Indices
+from analysis.preparation.record import Trace
 
 _AHEAD, _BEHIND = 2.0, 6.0  # seconds; `_BEHIND` covers half the period of an oscillating well
 _BRIEF_SPLASH, _LONGEST_SPLASH = 3.0, 15.0

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.numerics.scatter import scatter
+from analysis.preparation.record import Trace
 from analysis.preparation.sources import Channel, Sources
-from analysis.record import Trace
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import exp1
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 from analysis.numerics.scatter import scatter
 from analysis.preparation.binning import average
 from analysis.preparation.levels import level_trace
+from analysis.preparation.record import Trace
 from analysis.preparation.sources import Sources
-from analysis.record import Trace
-from analysis.site import Site
+from analysis.site.geometry import Site
 
 _SMALLEST_DRAWDOWN = 0.03
 

@@ -8,11 +8,10 @@ from analysis.errors import InputError
 from analysis.preparation.binning import even_bins, log_bins, thin_baseline
 from analysis.preparation.corrections import corrected_level
 from analysis.preparation.levels import latest_value, resting_level, stated_static
-from analysis.preparation.notes import Notes
+from analysis.preparation.record import Notes, Record, Schedule, Series, Trace
 from analysis.preparation.schedule import find_pumping
 from analysis.preparation.sources import Channel, Sources
-from analysis.record import Record, Schedule, Series, Trace
-from analysis.setup import Setup
+from analysis.site.setup import Setup
 
 _STATIC_SPAN = 120.0
 _BLURRED = 10  # readings within this many of its own uncertainty after a change are left out

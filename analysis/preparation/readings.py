@@ -5,8 +5,8 @@ from typing import Self
 
 import numpy as np
 
-from analysis.arrays import Array, Mask
-from analysis.record import NO_READINGS, Trace
+from analysis.numerics.arrays import Array, Mask
+from analysis.preparation.record import NO_READINGS, Trace
 
 BLOCK = 60.0
 _ALL_RAW_UP_TO = 4000

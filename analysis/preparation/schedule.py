@@ -4,14 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from analysis.display import label, number
-from analysis.marks import Mark
 from analysis.preparation.flow import condense
 from analysis.preparation.onset import find_onset
-from analysis.preparation.sources import Sources
+from analysis.preparation.record import NO_READINGS, Schedule, Trace
+from analysis.preparation.sources import Mark, Sources
 from analysis.preparation.totaliser import rates
-from analysis.record import NO_READINGS, Schedule, Trace
-from analysis.site import Site
+from analysis.results.words import label, number
+from analysis.site.geometry import Site
 
 _METER_LAG = 30.0  # seconds for which a damped meter may trail the pump
 _UNPLANNED = 1.5

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.display import duration, percent, quantity
+from analysis.numerics.arrays import Array
 from analysis.numerics.scatter import resolution, scatter
 from analysis.preparation.binning import log_bins, thin_baseline
 from analysis.preparation.corrections import corrected_level
@@ -15,12 +14,12 @@ from analysis.preparation.levels import (
     resting_level,
     stated_static,
 )
-from analysis.preparation.notes import Notes
+from analysis.preparation.record import NO_READINGS, Notes, Record, Series, Slug, Trace, turns
 from analysis.preparation.slug_events import Event, find_events, settled_elsewhere, smallest_slug
 from analysis.preparation.sources import Channel, Sources
 from analysis.preparation.tails import without_tails
-from analysis.record import NO_READINGS, Record, Series, Slug, Trace, turns
-from analysis.setup import Setup
+from analysis.results.words import duration, percent, quantity
+from analysis.site.setup import Setup
 
 _HARMLESS = 0.05  # of the displacement (Butler, 1997)
 _OPENING = 20  # readings

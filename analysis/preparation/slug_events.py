@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.preparation.jumps import find_jumps, splash_length, stray_length
 from analysis.preparation.levels import Static, resting_level
-from analysis.record import Trace
+from analysis.preparation.record import Trace
 
 _STATIC_SPAN = 10.0
 _LEAST_RECOVERY = 0.15  # a jump that gives back less before the next one only moved the probe

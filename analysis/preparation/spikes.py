@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analysis.arrays import Mask
+from analysis.numerics.arrays import Mask
 from analysis.numerics.scatter import scatter
-from analysis.record import Trace
+from analysis.preparation.record import Trace
 
 _SMALLEST = 0.015
 

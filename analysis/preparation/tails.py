@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 from analysis.preparation.slug_events import Event
 
 # Storage makes a tail fall as 1/t or faster. What falls far more slowly is a shifted static level.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from analysis.arrays import Array, Indices
+from analysis.numerics.arrays import Array, Indices
 from analysis.preparation.flow import LOGGED_WITHIN
-from analysis.record import NO_READINGS, Trace
+from analysis.preparation.record import NO_READINGS, Trace
 
 # A rate is taken over this many of the count's steps, or of its readings: 1 % either way.
 _ENOUGH = 100

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 from analysis.results import Line
-from analysis.site import BoundaryKind, Well
+from analysis.site.geometry import BoundaryKind, Well
 
 SIGN: dict[BoundaryKind, float] = {"no-flow": 1.0, "constant-head": -1.0}
 

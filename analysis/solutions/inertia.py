@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.fitting.problem import SlugProblem
+from analysis.inference.problem import SlugProblem
 from analysis.method import Values
-from analysis.site import Site, Well
-from analysis.units import GRAVITY
+from analysis.numerics.arrays import Array
+from analysis.site.geometry import Site, Well
+from analysis.site.units import GRAVITY
 
 
 def natural_frequency(values: Values) -> float:

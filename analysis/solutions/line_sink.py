@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import exp1
 
-from analysis.arrays import Array
-from analysis.fitting.problem import PumpingProblem
+from analysis.inference.problem import PumpingProblem
 from analysis.method import Values, radius
-from analysis.site import Well
+from analysis.numerics.arrays import Array
+from analysis.site.geometry import Well
 
 
 def theis_drawdown(values: Values, distances: Array, times: Array) -> Array:

@@ -18,9 +18,9 @@ from itertools import product
 import numpy as np
 from scipy.special import erfc, k0, k0e, k1e
 
-from analysis.arrays import Array
 from analysis.method import Values, radius
-from analysis.site import Site, Well
+from analysis.numerics.arrays import Array
+from analysis.site.geometry import Site, Well
 
 IMPERVIOUS, FIXED_HEAD = 1e-30, 1e30
 

@@ -5,7 +5,7 @@ import math
 from numpy.polynomial.polynomial import polyval
 
 from analysis.method import Method, Values
-from analysis.site import Site
+from analysis.site.geometry import Site
 
 # Bouwer and Rice's curves against L/rs, as fitted by Van Rooy (1988) and given by Butler (1998).
 _A = (1.4720, 3.537e-2, -8.148e-5, 1.028e-7, -6.484e-11, 1.573e-14)

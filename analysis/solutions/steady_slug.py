@@ -6,12 +6,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.fitting.least_squares import Fit, FitError
-from analysis.fitting.problem import Problem, SlugProblem
+from analysis.inference.least_squares import Fit, FitError
+from analysis.inference.problem import Problem, SlugProblem
 from analysis.method import SluggedWellMethod, Values
+from analysis.numerics.arrays import Array
 from analysis.results import Figure, Procedure
-from analysis.site import Site, Well
+from analysis.site.geometry import Site, Well
 from analysis.solutions.shape import time_lag
 
 _FEWEST = 4

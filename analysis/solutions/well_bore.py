@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis.arrays import Array
 from analysis.method import Values
-from analysis.site import Site, Well
+from analysis.numerics.arrays import Array
+from analysis.site.geometry import Site, Well
 from analysis.solutions.modes import heights, layered
 
 

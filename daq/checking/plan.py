@@ -3,7 +3,7 @@
 from analysis.errors import InputError
 from analysis.method import PumpingMethod, SluggedWellMethod
 from analysis.methods import find_method
-from daq.field_test import FieldTest
+from daq.dataset.field_test import FieldTest
 from daq.plan import Plan
 
 

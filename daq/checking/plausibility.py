@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from analysis.units import WATER_DENSITY, head_factor, require_unit
+from analysis.site.units import WATER_DENSITY, head_factor, require_unit
 from daq.plan import Sensor
 from daq.profiles import Measures
 from daq.store import Reading

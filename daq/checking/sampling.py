@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from zlib import crc32
 
 from analysis.errors import InputError
-from daq.clock import SystemClock
 from daq.drivers import Cadence, Context, Driver, build_drivers
-from daq.event_loop import cancel
 from daq.plan import Plan, Sensor
 from daq.store import Reading
+from daq.system.clock import SystemClock
+from daq.system.event_loop import cancel
 
 FRESH = 60.0  # s; an older message was kept by the broker, and says nothing of the sensor now
 

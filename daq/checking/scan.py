@@ -11,7 +11,6 @@ from string import digits
 
 from analysis.errors import InputError
 from daq.checking.plausibility import doubt
-from daq.clock import SystemClock
 from daq.drivers.modbus.driver import ModbusInstrument
 from daq.drivers.modbus.exchange import Exchange
 from daq.drivers.modbus.frames import read_request
@@ -20,6 +19,7 @@ from daq.drivers.serial.line import PollFailed, PortLost, SerialLine
 from daq.drivers.serial.polling import Later
 from daq.plan import Sensor
 from daq.profiles import LineSettings, ModbusProfile, load_profile, profile_names
+from daq.system.clock import SystemClock
 
 _LISTEN = 2.5  # s; also wakes a sleeping instrument, and outlasts an adapter's restart
 _MODBUS_WAIT = 0.12  # s; Keller promises an answer within 0.1

@@ -4,14 +4,14 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from analysis.display import duration
+from analysis.results.words import duration
 from daq.checking.plausibility import Finding, doubt, to_si
 from daq.checking.register_map import landmark_doubt, suggest_map
 from daq.checking.sampling import FRESH, Sample, is_polled, take_samples
-from daq.event_loop import new_runner
 from daq.plan import Plan, Sensor
 from daq.profiles import ModbusProfile
 from daq.store import Heartbeat, Store
+from daq.system.event_loop import new_runner
 
 
 def check_sensors(plan: Plan, wait: float) -> list[Finding]:

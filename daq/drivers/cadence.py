@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from analysis.units import find_unit, head_factor
+from analysis.site.units import find_unit, head_factor
 from daq.plan import Plan, Sensor
 from daq.store import Reading
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from daq.clock import Clock
 from daq.drivers.cadence import Cadence
 from daq.plan import Sensor
 from daq.store import Reading
+from daq.system.clock import Clock
 
 RETRY_AFTER = 1.0  # s between attempts to regain a lost port or broker
 

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Sequence
 
-from daq.clock import Clock
 from daq.drivers.arrivals import Arrivals
 from daq.drivers.driver import Context
 from daq.drivers.serial.dialogue import Dialogue, LineSplitter
@@ -13,6 +12,7 @@ from daq.drivers.serial.polling import Instrument, PollingDriver
 from daq.plan import Sensor
 from daq.profiles import TextProfile
 from daq.store import Reading
+from daq.system.clock import Clock
 
 _BETWEEN_LINES = 0.5  # s of silence after which no line can be half sent
 _USUAL_SILENCE = 10.0  # s that a stream may pause, unless its interval says otherwise

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Array, Mask
+from analysis.numerics.arrays import Array, Mask
 from analysis.preparation.corrections import corrected_level
-from analysis.preparation.notes import Notes
 from analysis.preparation.pumping import IN_AIR
+from analysis.preparation.record import Notes, Series, Trace
 from analysis.preparation.sources import Channel
-from analysis.record import Series, Trace
 from daq.exchange.findings import Findings
 from daq.exchange.streaming import minutes_read
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Array, Mask
+from analysis.numerics.arrays import Array, Mask
 from analysis.numerics.scatter import scatter
-from analysis.record import Trace
+from analysis.preparation.record import Trace
 from daq.exchange.gaps import in_gaps
 
 MEETS_WITHIN = 900.0  # seconds; less than any error in a time zone

@@ -8,13 +8,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from analysis.errors import InputError, suggest
+from daq.dataset.field_test import FieldTest, open_test
+from daq.dataset.stored_files import planned_files
 from daq.exchange.findings import Findings
 from daq.exchange.programs import program_files
 from daq.exchange.readback import data_files, plan_for, write_data
 from daq.exchange.sheets import write_csv, write_workbook
 from daq.exchange.tables import tables
-from daq.field_test import FieldTest, open_test
-from daq.stored_files import planned_files
 
 _SPREADSHEETS, _PROGRAMS = ("csv", "xlsx"), ("aqtesolv", "ttim")
 _Writer = Callable[[Path], object]

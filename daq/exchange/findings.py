@@ -5,10 +5,10 @@ from datetime import UTC, datetime, timedelta
 from typing import Self
 
 from analysis.errors import InputError
+from analysis.preparation.record import Record
 from analysis.preparation.sources import Sources
-from analysis.record import Record
 from analysis.results import Advice, Assessment
-from daq.field_test import FieldTest
+from daq.dataset.field_test import FieldTest
 
 _EPOCH = datetime(1970, 1, 1)
 _FIRST_DATE = 1e8  # seconds; times of day without a date count from zero

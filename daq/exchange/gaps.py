@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from analysis.arrays import Array, Mask
+from analysis.numerics.arrays import Array, Mask
 
 _GAP = 2.5  # usual intervals
 _SHORTEST_GAP = 1.0  # seconds; anything less is a hiccup in fast polling

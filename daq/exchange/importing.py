@@ -2,19 +2,19 @@
 
 from pathlib import Path
 
-from analysis.display import duration
 from analysis.errors import InputError
-from analysis.record import Trace
+from analysis.preparation.record import Trace
+from analysis.results.words import duration
+from daq.dataset.field_test import FieldTest, open_test
+from daq.dataset.stored_files import describe_import, planned_files
 from daq.exchange.incoming import contents_of, data_table, read_incoming
 from daq.exchange.joining import check_datum, import_terms
 from daq.exchange.request import Request
 from daq.exchange.selection import lacking, recorded_span, require_near, wanted
 from daq.exchange.targets import Target, all_targets, inferred_target, named_target
 from daq.exchange.wording import counted, moment
-from daq.field_test import FieldTest, open_test
 from daq.store import Event, is_database
 from daq.store.imports import add_import, imports_in_use, withdraw_imports
-from daq.stored_files import describe_import, planned_files
 
 
 def import_file(database: Path, request: Request, *, dry_run: bool = False) -> list[str]:

@@ -10,12 +10,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from analysis.errors import InputError
+from analysis.preparation.record import Trace
 from analysis.preparation.sources import Channel
-from analysis.record import Trace
+from daq.dataset.file_channels import read_files
 from daq.exchange.streaming import single_readings
 from daq.exchange.targets import Target
 from daq.exchange.wording import moment
-from daq.file_channels import read_files
 from daq.plan import Plan
 from daq.plan.data import DataFile
 from daq.readers import Contents, read_file

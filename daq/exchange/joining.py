@@ -1,17 +1,17 @@
 """Putting a file's readings in a sensor's terms, and refusing those that would not join up."""
 
-from analysis.arrays import Mask
-from analysis.display import quantity, shown_unit
 from analysis.errors import InputError
+from analysis.numerics.arrays import Mask
+from analysis.preparation.record import Trace
 from analysis.preparation.sources import Channel
-from analysis.record import Trace
-from analysis.units import parse_quantity
+from analysis.results.words import quantity, shown_unit
+from analysis.site.units import parse_quantity
+from daq.dataset.field_test import FieldTest
 from daq.exchange.datum import compare
 from daq.exchange.request import Request
 from daq.exchange.streaming import si_unit, single_readings
 from daq.exchange.targets import Target
 from daq.exchange.wording import CLOCK_CURE, counted
-from daq.field_test import FieldTest
 from daq.store.imports import Import
 
 _DIMENSIONS = {"m": "length", "m3/s": "flow", "m3": "volume"}

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from analysis.arrays import Array
 from analysis.errors import InputError
-from analysis.record import Series
-from analysis.units import require_unit
+from analysis.numerics.arrays import Array
+from analysis.preparation.record import Series
+from analysis.site.units import require_unit
 from daq.exchange.findings import Findings
 from daq.exchange.names import file_stems
 

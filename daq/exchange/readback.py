@@ -13,16 +13,15 @@ import tomli_w
 
 from analysis.assessment import assess
 from analysis.errors import InputError
-from analysis.marks import Mark
-from analysis.parameters import PARAMETERS
 from analysis.preparation.build import build_record
-from analysis.preparation.sources import Channel
+from analysis.preparation.sources import Channel, Mark
 from analysis.results import Assessment
+from analysis.site.parameters import PARAMETERS
+from daq.dataset.sources import gather
 from daq.exchange.findings import Findings
 from daq.exchange.names import file_stems
 from daq.exchange.streaming import in_pieces, si_unit
 from daq.plan import parse_plan
-from daq.sources import gather
 
 _SAME = 1e-4  # less than the last digit that is ever shown
 _Tables = dict[str, Any]

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from analysis.arrays import Mask
 from analysis.errors import InputError
+from analysis.numerics.arrays import Mask
+from analysis.preparation.record import Trace
 from analysis.preparation.sources import Channel
-from analysis.record import Trace
+from daq.dataset.field_test import FieldTest
 from daq.exchange.datum import MEETS_WITHIN
 from daq.exchange.gaps import in_gaps
 from daq.exchange.request import Request
 from daq.exchange.wording import CLOCK_CURE, moment
-from daq.field_test import FieldTest
 from daq.store import Heartbeat
 
 

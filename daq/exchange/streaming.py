@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.preparation.readings import BLOCK
+from analysis.preparation.record import Trace
 from analysis.preparation.sources import Channel
-from analysis.record import Trace
 
 _MINUTES = 60
 

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterator
 from heapq import merge
 
-from analysis.marks import Mark
+from analysis.preparation.sources import Mark
 from analysis.results import Assessment, SlugResult
+from daq.dataset.sources import is_mark
 from daq.exchange.corrected import corrected_wells
 from daq.exchange.findings import Findings
 from daq.exchange.sheets import Cell, Row, Sheet
 from daq.exchange.streaming import in_pieces, si_unit
-from daq.sources import is_mark
 from daq.store.imports import Import, imported_readings, imports_in_use
 
 _Timed = tuple[float, Row]

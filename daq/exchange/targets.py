@@ -6,11 +6,11 @@ from pathlib import Path
 
 from analysis.errors import InputError, suggest
 from analysis.preparation.sources import Channel
+from daq.dataset.stored_channels import place_of
+from daq.dataset.stored_files import planned_files
 from daq.plan import Plan
 from daq.readers import Contents
 from daq.readers.headings import dimension_of
-from daq.stored_channels import place_of
-from daq.stored_files import planned_files
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, field_validator, model_validator
 
 from analysis.errors import InputError
-from analysis.units import require_unit
+from analysis.site.units import require_unit
 from daq.plan.fields import Name, Section, Time
 from daq.readers.contents import DateOrder, DecimalMark, Hints
 from daq.readers.zones import parse_zone

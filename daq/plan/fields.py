@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from analysis.errors import InputError, suggest
-from analysis.units import parse_quantity
+from analysis.site.units import parse_quantity
 
 
 class Section(BaseModel):

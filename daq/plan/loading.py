@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from analysis.errors import InputError
 from daq.plan.model import Plan
-from daq.text import decode, read_bytes
+from daq.system.text import decode, read_bytes
 
 
 def load_plan(path: str | Path) -> Plan:

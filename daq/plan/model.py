@@ -8,10 +8,11 @@ from typing import Self
 
 from pydantic import PrivateAttr, model_validator
 
-from analysis.display import UnitSystem, quantity
 from analysis.errors import InputError, suggest
-from analysis.setup import FitSettings, Kind, Setup, StopSettings
-from analysis.site import Aquifer, Site, Well
+from analysis.results.words import quantity
+from analysis.site.geometry import Aquifer, Site, Well
+from analysis.site.setup import FitSettings, Kind, Setup, StopSettings
+from analysis.site.units import UnitSystem
 from daq.plan.broker import PublishSection
 from daq.plan.fields import Section
 from daq.plan.permit import PermitSection

@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import field_validator
 
 from analysis.errors import InputError
-from analysis.units import find_unit, require_unit
+from analysis.site.units import find_unit, require_unit
 from daq.plan.broker import BrokerKeys
 from daq.plan.fields import Name, Time
 from daq.plan.sensor_keys import DIMENSIONS, SensorKeys

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from analysis.errors import InputError, suggest
-from analysis.setup import Permit, RateRule, Rule, StableRule
+from analysis.site.setup import Permit, RateRule, Rule, StableRule
 from daq.plan.fields import Duration, Flow, Fraction, Positive, Section, Share, Size, Time
 
 

@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, field_validator, model_validator
 
 from analysis.errors import InputError, suggest
-from analysis.parameters import PARAMETERS, parse_parameter
-from analysis.site import AquiferType, BoundaryKind
-from analysis.units import WATER_DENSITY, find_unit, parse_quantity
+from analysis.site.geometry import AquiferType, BoundaryKind
+from analysis.site.parameters import PARAMETERS, parse_parameter
+from analysis.site.units import WATER_DENSITY, find_unit, parse_quantity
 from daq.plan.data import DataFile
 from daq.plan.fields import (
     Density,

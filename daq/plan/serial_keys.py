@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import field_validator
 
 from analysis.errors import InputError
-from analysis.units import find_unit, require_unit
+from analysis.site.units import find_unit, require_unit
 from daq.plan.fields import Duration, Name, Section
 from daq.plan.sensor_keys import DIMENSIONS, SensorKeys
 from daq.profiles import (

@@ -13,7 +13,7 @@ from daq.profiles.modbus import ModbusProfile
 from daq.profiles.profile import Profile, SerialProfile
 from daq.profiles.sdi12 import Sdi12Profile
 from daq.profiles.text import TextProfile
-from daq.text import decode, read_bytes
+from daq.system.text import decode, read_bytes
 
 _FOLDER = Path(__file__).parent
 _KINDS: dict[str, type[SerialProfile]] = {

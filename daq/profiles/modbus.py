@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from analysis.units import find_unit
+from analysis.site.units import find_unit
 from daq.profiles.profile import Pause, SerialProfile, Table, UnitName, Value
 
 Address = Annotated[int, Field(ge=0, le=0xFFFF)]

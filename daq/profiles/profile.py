@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from analysis.errors import InputError, suggest
-from analysis.units import parse_quantity, require_unit
+from analysis.site.units import parse_quantity, require_unit
 
 Measures = Literal["level", "depth_to_water", "flow", "barometer"]
 Parity = Literal["none", "even", "odd"]

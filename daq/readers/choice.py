@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from analysis.errors import InputError
-from analysis.units import head_factor
+from analysis.site.units import head_factor
 from daq.readers.contents import Column
 from daq.readers.headings import HEADS, dimension_of, find_named, plain_words
 

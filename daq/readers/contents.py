@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Literal
 
-from analysis.arrays import Array, Indices
+from analysis.numerics.arrays import Array, Indices
 from analysis.preparation.sources import Quantity
 
 EPOCH = datetime(1970, 1, 1)

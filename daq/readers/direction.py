@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 from daq.readers.contents import Column
 from daq.readers.headings import dimension_of, plain_words
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from daq.readers.contents import Contents, Hints
-from daq.text import decode, read_bytes
+from daq.system.text import decode, read_bytes
 
 ENTITIES = "it declares XML entities, which no logger or spreadsheet writes. Export it again."
 _HEAD_BYTES = 32_768

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from analysis.errors import InputError
 from analysis.preparation.sources import Quantity
-from analysis.units import find_unit
+from analysis.site.units import find_unit
 
 _TIME = re.compile(
     r"\b(time|timestamp|datetime|date|elapsed|clock|duration|et|temps|heure|duree|\w*zeit|datum"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis.arrays import Array, Indices
 from analysis.errors import InputError
+from analysis.numerics.arrays import Array, Indices
 from daq.readers.contents import listed, skipped
 
 

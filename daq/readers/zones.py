@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from analysis.arrays import Array
 from analysis.errors import InputError
+from analysis.numerics.arrays import Array
 from daq.readers.contents import EPOCH, Contents
 
 _QUARTER = 900.0  # clocks change on a quarter of an hour

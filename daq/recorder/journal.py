@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 
-from daq.clock import Clock
 from daq.drivers import Cadence
 from daq.recorder.backlog import LIMIT, Backlog, Batch, Committed
 from daq.recorder.timekeeper import Timekeeper
 from daq.store import Event, Heartbeat, Reading, Store
 from daq.store.errors import CURE
 from daq.store.spare import write_spare
+from daq.system.clock import Clock
 
 STOP_REQUEST = "stop_requested"  # a status key that anyone may set
 

@@ -14,7 +14,7 @@ _RESTART_AFTER = 30.0
 async def keep_publishing(database: Path, sink: Sink) -> None:
     """The publisher says what goes wrong, a line at a time, and ends when its input closes."""
     while True:
-        child = launch("daq.publisher", errors=subprocess.DEVNULL)
+        child = launch("daq.recorder.publisher", errors=subprocess.DEVNULL)
         assert child.stdin and child.stdout
         try:
             child.stdin.write(bytes(database.resolve()) + b"\n")

@@ -8,12 +8,10 @@ from pathlib import Path
 from typing import Self
 from uuid import uuid4
 
-from analysis import display
 from analysis.errors import InputError
-from daq.clock import Clock, SystemClock
+from analysis.results import words
 from daq.drivers import Cadence, Context, Driver, Sink, build_drivers
 from daq.drivers.driver import RETRY_AFTER
-from daq.event_loop import cancel, run_until, run_until_interrupted
 from daq.plan import Plan
 from daq.recorder.edits import review_edits
 from daq.recorder.journal import STOP_REQUEST, Journal
@@ -23,6 +21,8 @@ from daq.recorder.rescue import set_aside, take_in
 from daq.store import Event, Heartbeat, Store
 from daq.store.errors import CURE
 from daq.store.spare import remove_spare, write_spare
+from daq.system.clock import Clock, SystemClock
+from daq.system.event_loop import cancel, run_until, run_until_interrupted
 
 _LOCK_PATIENCE = 2.0  # a lock that lasts longer raises the alarm
 _CLOCK_CHECK_EVERY = 0.25
@@ -107,7 +107,7 @@ class Recorder:
         self._journal.timekeeper.resume(last)
         now = self._clock.now()
         cause = "was cut off" if saved.running else "was stopped"
-        text = f"the recorder {cause}, and resumed after {display.duration(now - saved.time)}."
+        text = f"the recorder {cause}, and resumed after {words.duration(now - saved.time)}."
         if last.trouble:
             text += (
                 f" At least {last.held + last.dropped} readings that it could not save are lost."

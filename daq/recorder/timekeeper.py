@@ -3,9 +3,9 @@
 import os
 from collections.abc import Callable
 
-from analysis.display import duration
-from daq.clock import Clock, Instant, SystemClock, this_instant
+from analysis.results.words import duration
 from daq.store import Event, Heartbeat
+from daq.system.clock import Clock, Instant, SystemClock, this_instant
 
 _LEAST_STEP = 1.0
 _LEAST_PAUSE = 10.0

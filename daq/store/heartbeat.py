@@ -4,9 +4,9 @@ import sys
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
-from daq.clock import Instant, this_instant
 from daq.store.database import Store
 from daq.store.spare import read_spare
+from daq.system.clock import Instant, this_instant
 
 SILENT_AFTER = 10.0
 

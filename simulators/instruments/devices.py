@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from analysis.units import GRAVITY, WATER_DENSITY
+from analysis.site.units import GRAVITY, WATER_DENSITY
 
 
 class Asleep(Exception):

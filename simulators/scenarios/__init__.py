@@ -42,7 +42,7 @@ def open_world(
 ) -> World:
     """A scenario by name; a plan with assumed parameters; or a recorded test to play again."""
     # Listing the scenarios must not wait for SciPy.
-    from daq.field_test import open_test
+    from daq.dataset.field_test import open_test
     from daq.store import is_database
     from simulators.recorded import RecordedWorld
     from simulators.synthetic import SyntheticWorld

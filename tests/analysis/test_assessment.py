@@ -10,9 +10,9 @@ import pytest
 from analysis.errors import InputError
 from analysis.methods import all_methods
 from analysis.preparation.sources import Sources
-from analysis.serialise import to_json
-from analysis.setup import StopSettings
-from analysis.site import Well
+from analysis.results.serialise import to_json
+from analysis.site.geometry import Well
+from analysis.site.setup import StopSettings
 from tests.building import PUMPED, SLUGGED, assess_sources, channel, pumping, slug
 from tui.plain import describe
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from analysis.errors import InputError
-from analysis.units import head_factor
+from analysis.site.units import head_factor
 from daq.store import Heartbeat, Store
 from simulators.demo import Demo
 from simulators.scenarios import open_world

@@ -5,11 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from analysis.errors import InputError
-from daq.clock import SystemClock
-from daq.event_loop import new_runner
 from daq.plan import load_plan
 from daq.recorder import Recorder
 from daq.store import Store
+from daq.system.clock import SystemClock
+from daq.system.event_loop import new_runner
 from simulators.rig import serve
 from simulators.scenarios import open_world
 from simulators.world import SUBMERGENCE

@@ -2,7 +2,7 @@ import re
 from pathlib import Path
 
 import analysis
-from analysis.parameters import PARAMETERS
+from analysis.site.parameters import PARAMETERS
 from tui.glossary import explain, explain_regime
 
 

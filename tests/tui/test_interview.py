@@ -2,9 +2,9 @@ import io
 
 import pytest
 
+from daq.dataset.sources import gather
 from daq.plan import load_plan
 from daq.profiles import load_profile, profile_names
-from daq.sources import gather
 from tui.cli import main
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from analysis.display import UnitSystem
 from analysis.results import Assessment
-from analysis.setup import Kind
-from analysis.site import Site
+from analysis.site.geometry import Site
+from analysis.site.setup import Kind
+from analysis.site.units import UnitSystem
 from tui.charts.diagnostic import log_log
 from tui.charts.distance import distance_drawdown
 from tui.charts.drawdown import level, recovery, semilog

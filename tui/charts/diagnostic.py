@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.display import duration
+from analysis.results.words import duration
 from tui.charts.framing import floored, framed, readings
 from tui.charts.model import Chart, Layer
 from tui.charts.scene import Scene, time_axis

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.display import duration
+from analysis.numerics.arrays import Array
+from analysis.results.words import duration
 from tui.charts.drawdown import stopped_at
 from tui.charts.framing import framed
 from tui.charts.model import Chart, Layer

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 from analysis.results import Assessment, Curve
 from tui.charts.framing import framed, readings, spanning
 from tui.charts.model import Axis, Chart, Layer

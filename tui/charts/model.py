@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 from analysis.results import Estimate
 
 History = Sequence[tuple[float, Mapping[str, Estimate]]]  # elapsed seconds, and the estimates then

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from analysis.display import UnitSystem, shown_unit
 from analysis.results import Assessment
-from analysis.site import Site
+from analysis.results.words import shown_unit
+from analysis.site.geometry import Site
+from analysis.site.units import UnitSystem
 from tui.charts.model import Axis, History
 
 _TIME_UNITS = (("d", 86400.0, 7), ("min", 60.0, 10))  # each, and how many of it a test must last

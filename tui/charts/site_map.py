@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 from analysis.results import Boundary, Line
 from tui.charts.framing import spanning
 from tui.charts.model import Chart, Layer, Role

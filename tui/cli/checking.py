@@ -13,7 +13,7 @@ from tui.cli.options import Database, parse_time
 from tui.columns import Rows, columns
 
 if TYPE_CHECKING:
-    from analysis.display import UnitSystem
+    from analysis.site.units import UnitSystem
     from daq.checking import Finding
 
 _USUAL_ADDRESSES = [*range(1, 17), 247]
@@ -81,8 +81,8 @@ def _check_plan(path: Path, database: Path, wait: float) -> None:
 
 
 def _row(finding: "Finding", units: "UnitSystem") -> list[str]:
-    from analysis.display import duration, quantity
-    from analysis.units import find_unit, require_unit
+    from analysis.results.words import duration, quantity
+    from analysis.site.units import find_unit, require_unit
 
     shown = sent = ""
     if finding.reading and finding.in_si:

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from analysis.errors import InputError, suggest
-from analysis.parameters import PARAMETERS, parse_parameter
-from analysis.units import parse_quantity
+from analysis.site.parameters import PARAMETERS, parse_parameter
+from analysis.site.units import parse_quantity
 
 PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.")]
 TestFile = Annotated[

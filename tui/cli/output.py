@@ -3,9 +3,9 @@
 import json
 from collections.abc import Iterable
 
-from analysis.display import UnitSystem
 from analysis.results import Assessment
-from analysis.serialise import to_json
+from analysis.results.serialise import to_json
+from analysis.site.units import UnitSystem
 from tui.cli.console import say
 from tui.plain import one_line
 

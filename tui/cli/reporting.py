@@ -25,7 +25,7 @@ def report(
     """Write a test's report, as one page to read or print."""
     seconds = parse_time("--until", until)
     with console.progress("Writing the report") as advance:
-        from daq.field_test import open_test
+        from daq.dataset.field_test import open_test
         from daq.plan import load_plan
         from tui.report import with_narrative, write_report
 

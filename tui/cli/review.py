@@ -20,7 +20,7 @@ def analyze(
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON, in SI.")] = False,
 ) -> None:
     """Assess a test once."""
-    from daq.field_test import open_test
+    from daq.dataset.field_test import open_test
     from tui.cli.output import say_json
     from tui.plain import describe
 
@@ -45,7 +45,7 @@ def replay(
     as_json: JsonLines = False,
 ) -> None:
     """Play a test again as if it were live."""
-    from daq.field_test import open_test
+    from daq.dataset.field_test import open_test
     from tui.cli.output import say_each
 
     if speed is not None and not 0 < speed < math.inf:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from analysis.display import duration
 from analysis.results import Assessment
+from analysis.results.words import duration
 
 _INTAKE_WARNING = 1800.0  # seconds
 _RING_EVERY = 10.0

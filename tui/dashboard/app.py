@@ -11,7 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.widgets import Footer
 
 from analysis.errors import InputError
-from daq.decisions import undoing
+from daq.dataset.decisions import undoing
 from daq.store import Event
 from tui.dashboard.alarms import Alarms
 from tui.dashboard.entries.form import Answers, Field, Form

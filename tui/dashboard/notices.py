@@ -5,7 +5,7 @@ import math
 from rich.text import Text
 from textual.widgets import Static
 
-from analysis.display import duration
+from analysis.results.words import duration
 from tui.dashboard.alarms import Alarms
 from tui.feeds import Status
 

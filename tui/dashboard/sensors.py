@@ -7,7 +7,8 @@ from rich.cells import cell_len
 from rich.text import Text
 from textual.widgets import Static
 
-from analysis.display import UnitSystem, duration
+from analysis.results.words import duration
+from analysis.site.units import UnitSystem
 from tui.feeds import SensorStatus, Status
 from tui.wording import reading
 

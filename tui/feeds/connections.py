@@ -6,7 +6,7 @@ from pathlib import Path
 from threading import Lock
 from typing import Self
 
-from daq.field_test import FieldTest, open_test
+from daq.dataset.field_test import FieldTest, open_test
 
 
 class Connection:

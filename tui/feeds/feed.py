@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Protocol
 
 from analysis.results import Assessment
-from analysis.setup import Setup
+from analysis.site.setup import Setup
 from daq.plan import Plan
 from daq.store import Event
 from tui.feeds.history import History

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from analysis.results import Assessment
-from daq.field_test import open_test
+from daq.dataset.field_test import open_test
 from tui.feeds.connections import Connected
 from tui.feeds.feed import Status
 from tui.feeds.history import History

@@ -4,8 +4,8 @@ import time as wall
 from collections.abc import Iterator
 from dataclasses import replace
 
-from daq.decisions import can_undo, decided, in_force
-from daq.field_test import FieldTest, Latest, open_test
+from daq.dataset.decisions import can_undo, decided, in_force
+from daq.dataset.field_test import FieldTest, Latest, open_test
 from daq.recorder import is_recording
 from daq.store import Event, Heartbeat
 from daq.store.errors import CURE

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from time import monotonic
 
-from analysis.display import number
 from analysis.errors import InputError
-from daq.field_test import FieldTest
+from analysis.results.words import number
+from daq.dataset.field_test import FieldTest
 from daq.store import Event
 from tui.feeds.feed import LOG_LENGTH, SensorStatus, Status
 from tui.feeds.fitting import Fitting

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Sequence
 
 from analysis.errors import InputError, suggest
-from analysis.units import parse_quantity
+from analysis.site.units import parse_quantity
 from daq.plan.model import EXAMPLE_MARK
 
 # Puts a question and returns the answer; an empty one takes the suggestion.

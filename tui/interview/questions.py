@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from analysis.errors import InputError
-from analysis.units import require_unit
+from analysis.site.units import require_unit
 from daq.plan.broker import BrokerKeys
 from daq.plan.sections import parse_moment
 from daq.profiles import ModbusProfile, configure_profile, load_profile, profile_names

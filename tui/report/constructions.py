@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.display import duration, shown_unit
+from analysis.numerics.arrays import Array
 from analysis.results import Assessment, SlugResult
-from analysis.units import parse_quantity
+from analysis.results.words import duration, shown_unit
+from analysis.site.units import parse_quantity
 from tui.charts import Axis, Chart, Layer
 from tui.charts.framing import framed, readings, spanning
 from tui.charts.scene import Scene

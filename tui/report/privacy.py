@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from daq.field_test import FieldTest
+from daq.dataset.field_test import FieldTest
 
 _LOGIN = re.compile(r"(?<=://)[^\s/]*@")
 _START = r"(?<![^\s\"'`(=:,])"

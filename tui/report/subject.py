@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
-from analysis.display import UnitSystem, quantity
 from analysis.errors import InputError
 from analysis.method import Method
 from analysis.methods import all_methods
 from analysis.results import Assessment, SlugResult
-from analysis.setup import Setup
+from analysis.results.words import quantity
+from analysis.site.setup import Setup
+from analysis.site.units import UnitSystem
+from daq.dataset.field_test import FieldTest
 from daq.exchange.findings import Findings
-from daq.field_test import FieldTest
 from tui.report.blocks import Missing
 
 _MOMENT = 0.01  # seconds

@@ -11,7 +11,7 @@ from uuid import uuid4
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from analysis.errors import InputError
-from daq.field_test import FieldTest
+from daq.dataset.field_test import FieldTest
 from tui.report.privacy import censor
 from tui.report.sections import SECTIONS
 from tui.report.subject import Subject

@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import combinations
 
-from analysis.units import find_unit
-from daq.clock import Clock
+from analysis.site.units import find_unit
 from daq.drivers.driver import Context
 from daq.drivers.modbus.exchange import Exchange
 from daq.drivers.modbus.frames import read_request
@@ -15,6 +14,7 @@ from daq.plan import Sensor
 from daq.plan.sensor_keys import DIMENSIONS
 from daq.profiles import ModbusProfile
 from daq.store import Reading
+from daq.system.clock import Clock
 
 _WAKE_UP_WAIT = 0.1  # s for an answer, in case it was awake after all
 

@@ -3,9 +3,9 @@
 import time
 from contextlib import suppress
 
-from daq.clock import Clock
 from daq.drivers.modbus.frames import Refused, find_reply, reply_length, without_echo
 from daq.drivers.serial.line import NoAnswer, PollFailed, SerialLine
+from daq.system.clock import Clock
 
 _LONGEST_INPUT = 1024  # four times the longest frame
 # In time-outs. With exactly 1, a device that is always late would answer the discarded request

@@ -6,8 +6,8 @@ from collections.abc import Hashable, Sequence
 
 from daq.drivers.driver import Context
 from daq.drivers.mqtt.session import Session, session_key
-from daq.event_loop import cancel
 from daq.plan import Sensor
+from daq.system.event_loop import cancel
 
 
 class MqttDriver:

@@ -5,7 +5,6 @@ from functools import partial
 from itertools import combinations
 from typing import NamedTuple, TypeVar
 
-from daq.clock import Clock
 from daq.drivers.driver import Context
 from daq.drivers.sdi12.replies import parse_promise, parse_values
 from daq.drivers.serial.dialogue import Dialogue
@@ -14,6 +13,7 @@ from daq.drivers.serial.polling import Instrument, Later, PollingDriver
 from daq.plan import Sensor
 from daq.profiles import Sdi12Profile
 from daq.store import Reading
+from daq.system.clock import Clock
 
 _TRIES = 3
 _QUIET = 0.1  # s; a sensor starts its reply within 15 ms

@@ -14,7 +14,7 @@ from daq.readers.contents import Contents, Hints
 from daq.readers.format import ENTITIES, Format, Source
 from daq.readers.tables.layout import find_layout
 from daq.readers.tables.reading import read_table
-from daq.text import MAXIMUM_BYTES
+from daq.system.text import MAXIMUM_BYTES
 
 _MOST_PACKED = 100  # a real sheet packs ten to twenty times
 _MOST_ROWS = 1_048_576

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.units import head_factor
+from analysis.site.units import head_factor
 from daq.readers.contents import Column, Contents
 from daq.readers.headings import HEADS, dimension_of
 

@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 
-from analysis.arrays import Mask
+from analysis.numerics.arrays import Mask
 from daq.readers.tables.layout import SPACES, Layout, kind_of, split
 from daq.readers.tables.numbers import Piece, decimal_marks
 from daq.readers.tables.shapes import Cells

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Array
 from analysis.errors import InputError
+from analysis.numerics.arrays import Array
 from daq.readers.contents import DAY, DateOrder
 from daq.readers.tables.stamps import Stamps
 

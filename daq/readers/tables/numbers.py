@@ -7,8 +7,8 @@ from typing import cast
 
 import numpy as np
 
-from analysis.arrays import Array
-from analysis.units import find_unit
+from analysis.numerics.arrays import Array
+from analysis.site.units import find_unit
 from daq.readers.tables.shapes import Cells, Shape, shapes
 
 Piece = Array | Cells  # part of a column: numbers already, or still text

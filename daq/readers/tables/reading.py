@@ -7,8 +7,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from analysis.arrays import Array, Indices, Mask
 from analysis.errors import InputError
+from analysis.numerics.arrays import Array, Indices, Mask
 from daq.readers.contents import Column, Contents, Hints, Times, listed, skipped
 from daq.readers.headings import parse_heading
 from daq.readers.tables.cells import Body, read_body

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Array, Indices
+from analysis.numerics.arrays import Array, Indices
 
 Cells = NDArray[np.bytes_]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from analysis.arrays import Array, Mask
+from analysis.numerics.arrays import Array, Mask
 from daq.readers.headings import plain_words
 from daq.readers.tables.shapes import Cells, Shape, shapes
 

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from analysis.arrays import Array
 from analysis.errors import InputError
-from analysis.units import find_unit, require_unit
+from analysis.numerics.arrays import Array
+from analysis.site.units import find_unit, require_unit
 from daq.readers.contents import DAY, Column, Hints, Times
 from daq.readers.headings import Heading, dimension_of, find_named
 from daq.readers.tables.cells import Body

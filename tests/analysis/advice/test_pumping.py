@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from analysis.prediction import predict
+from analysis.preparation.record import Schedule
 from analysis.preparation.sources import Sources
-from analysis.record import Schedule
-from analysis.setup import StopSettings
-from analysis.site import Well
+from analysis.site.geometry import Well
+from analysis.site.setup import StopSettings
 from daq.plan.permit import PermitSection, presets
 from tests.building import (
     CONSTANT,

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.setup import StopSettings
+from analysis.site.setup import StopSettings
 from tests.analysis.preparation.test_slug import SETUP, session
 from tests.building import SLUGGED, assess_sources, simulated, slug
 

@@ -6,8 +6,8 @@ from scipy.special import exp1
 
 from analysis.prediction import predict
 from analysis.preparation.sources import Sources
-from analysis.serialise import to_json
-from analysis.site import Well
+from analysis.results.serialise import to_json
+from analysis.site.geometry import Well
 from tests.building import (
     CONSTANT,
     RATE,

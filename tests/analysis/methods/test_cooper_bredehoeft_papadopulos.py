@@ -4,7 +4,7 @@ from scipy.integrate import quad
 from scipy.special import j0, j1, y0, y1
 
 from analysis.prediction import predict
-from analysis.site import Well
+from analysis.site.geometry import Well
 from tests.building import estimates, recover, slug
 
 NAME = "cooper-bredehoeft-papadopulos"

@@ -8,9 +8,9 @@ from scipy.special import exp1, j0, j1, y0, y1
 
 from analysis.errors import InputError
 from analysis.prediction import predict
+from analysis.preparation.record import Schedule
 from analysis.preparation.sources import Sources
-from analysis.record import Schedule
-from analysis.site import Well
+from analysis.site.geometry import Well
 from tests.building import (
     CONSTANT,
     PUMPED,

@@ -8,7 +8,7 @@ from scipy.sparse.linalg import splu
 
 from analysis.prediction import predict
 from analysis.preparation.sources import Sources
-from analysis.site import Well
+from analysis.site.geometry import Well
 from tests.building import SLUGGED, assess_sources, channel, estimates, figures, recover, slug
 
 SHORT = replace(SLUGGED, screen=(2.0, 4.0))

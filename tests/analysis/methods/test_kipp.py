@@ -5,12 +5,12 @@ from itertools import groupby
 import mpmath
 import numpy as np
 import pytest
+from analysis.procedures.d5881 import calculation, inertial_parameter
 
 from analysis.methods.kipp import type_curve
 from analysis.prediction import predict
 from analysis.preparation.sources import Sources
-from analysis.procedures.d5881 import calculation, inertial_parameter
-from analysis.site import Well
+from analysis.site.geometry import Well
 from tests.building import assess_sources, channel, check, estimates, recover, slug
 
 YORK = Well("TW", control=True, screen_radius=0.051, casing_radius=0.051, water_column=6.5)

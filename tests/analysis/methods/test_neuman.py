@@ -11,7 +11,7 @@ from scipy.special import j0
 from analysis.errors import InputError
 from analysis.prediction import predict
 from analysis.preparation.sources import Sources
-from analysis.site import Well
+from analysis.site.geometry import Well
 from tests.building import (
     CONSTANT,
     PUMPED,

@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from analysis.procedures.d5850 import correction_factors
 from scipy.integrate import quad
 from scipy.special import exp1, k0
 
 from analysis.prediction import predict
-from analysis.procedures.d5850 import correction_factors
-from analysis.site import Well
+from analysis.site.geometry import Well
 from tests.building import (
     CONSTANT,
     PUMPED,

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analysis.record import Schedule
-from analysis.site import Well
+from analysis.preparation.record import Schedule
+from analysis.site.geometry import Well
 from tests.building import PUMPED, estimates, pumping, recover, slug
 
 

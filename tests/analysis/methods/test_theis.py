@@ -3,9 +3,9 @@ import pytest
 from scipy.special import exp1
 
 from analysis.prediction import predict
+from analysis.preparation.record import Schedule
 from analysis.preparation.sources import Sources
-from analysis.record import Schedule
-from analysis.site import Well
+from analysis.site.geometry import Well
 from tests.building import CONSTANT, RATE, THEIS, assess_sources, channel, estimates, pumping
 
 

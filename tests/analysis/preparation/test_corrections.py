@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from scipy.special import exp1
 
-from analysis.marks import Mark
 from analysis.preparation.build import build_record
-from analysis.preparation.sources import Sources
+from analysis.preparation.sources import Mark, Sources
 from tests.building import RATE, assess_sources, channel, check, estimates, pumping
 
 DAY = 86400.0

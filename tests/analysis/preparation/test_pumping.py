@@ -1,12 +1,11 @@
 import numpy as np
 import pytest
 
-from analysis.marks import Mark
 from analysis.prediction import predict
 from analysis.preparation.build import build_record
-from analysis.preparation.sources import Sources
-from analysis.record import Schedule
-from analysis.site import Well
+from analysis.preparation.record import Schedule
+from analysis.preparation.sources import Mark, Sources
+from analysis.site.geometry import Well
 from tests.building import RATE, THEIS, assess_sources, channel, check, estimates, pumping
 
 START = 1.7e9 + 1234.5

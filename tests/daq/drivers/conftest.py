@@ -6,10 +6,10 @@ from types import SimpleNamespace
 import pytest
 from serial.urlhandler import protocol_socket
 
-from daq.clock import SystemClock
 from daq.drivers import Cadence, Context, build_drivers
-from daq.event_loop import cancel
 from daq.plan import parse_plan
+from daq.system.clock import SystemClock
+from daq.system.event_loop import cancel
 
 PLAN = 'kind = "slug"\n[[wells]]\nname = "W"\nrole = "control"\n'
 

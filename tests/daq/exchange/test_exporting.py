@@ -6,8 +6,8 @@ import pytest
 from openpyxl import load_workbook
 
 from analysis.errors import InputError
+from daq.dataset.field_test import open_test
 from daq.exchange import Request, export_test, import_file, sheets
-from daq.field_test import open_test
 from daq.plan import parse_plan
 from daq.store import Event, Reading, Store
 

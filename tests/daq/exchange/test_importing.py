@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from analysis.errors import InputError
-from daq.clock import this_instant
+from daq.dataset.field_test import open_test
 from daq.exchange import Request, import_file, undo_import
-from daq.field_test import open_test
 from daq.store import Heartbeat, Reading, Store
+from daq.system.clock import this_instant
 
 GAP = (600, 1800)
 EVERY_2_S = np.arange(-590.0, 7190, 2)

@@ -1,7 +1,7 @@
 import pytest
 
 from analysis.errors import InputError
-from daq.file_channels import read_files
+from daq.dataset.file_channels import read_files
 from daq.plan import load_plan
 
 PLAN = 'kind = "slug"\r\n[[wells]]\r\nname = "W"\r\nrole = "control"\r\ndata = {}\r\n'

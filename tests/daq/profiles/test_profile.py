@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from analysis.errors import InputError
-from analysis.units import find_unit
+from analysis.site.units import find_unit
 from daq.drivers.modbus.frames import read_request
 from daq.plan.sensor_keys import DIMENSIONS
 from daq.profiles import configure_profile, profile_names

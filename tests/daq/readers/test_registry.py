@@ -8,7 +8,7 @@ import pytest
 from analysis.errors import InputError
 from daq.readers import Hints, read_file
 from daq.readers.choice import choose_column
-from daq.text import MAXIMUM_BYTES
+from daq.system.text import MAXIMUM_BYTES
 
 FORMATS = {
     "solinst": {"solinst-csv", "solinst-lev", "solinst-xle"},

@@ -9,7 +9,7 @@ import pytest
 from scipy.special import exp1
 
 from analysis.errors import InputError
-from daq.field_test import open_test
+from daq.dataset.field_test import open_test
 from daq.plan import parse_plan
 from daq.recorder import start_recorder, stop_recorder
 from daq.recorder.lock import is_recording

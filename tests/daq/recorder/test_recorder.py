@@ -7,12 +7,12 @@ import sys
 import pytest
 
 from analysis.errors import InputError
-from daq.clock import SystemClock
 from daq.drivers import Cadence
 from daq.plan import parse_plan
 from daq.recorder import Recorder, record, stop_recorder
 from daq.recorder.journal import Journal
 from daq.store import Heartbeat, Reading, Store
+from daq.system.clock import SystemClock
 from simulators.clock import SteppedClock
 from simulators.instruments import Bus, serve_on_socket
 from tests.running import until

@@ -2,8 +2,8 @@ import sys
 
 import pytest
 
-from daq.clock import Instant, SystemClock
 from daq.recorder.timekeeper import Timekeeper
+from daq.system.clock import Instant, SystemClock
 
 START = 1_800_000_000.0
 

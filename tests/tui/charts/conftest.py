@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from analysis.results import Advice, Assessment, Curve, Derivative, Regime
-from analysis.site import Aquifer, Site, Well
+from analysis.site.geometry import Aquifer, Site, Well
 from tui.charts import chart
 
 TIME = np.array([60.0, 600, 1200, 3000, 6000, 6600, 12000])

@@ -4,13 +4,13 @@ import time
 
 import pytest
 
-from daq.clock import SystemClock
+from daq.dataset.field_test import open_test
 from daq.drivers.serial import ports as serial_ports
-from daq.event_loop import cancel
-from daq.field_test import open_test
 from daq.plan import load_plan
 from daq.recorder import Recorder
 from daq.store import Store
+from daq.system.clock import SystemClock
+from daq.system.event_loop import cancel
 from simulators.instruments import (
     Bus,
     Flowmeter,

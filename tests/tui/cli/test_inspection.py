@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from daq.file_channels import read_files
+from daq.dataset.file_channels import read_files
 from daq.plan import parse_plan
 from tui.cli import main
 

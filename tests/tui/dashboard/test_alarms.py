@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from analysis.results import Advice, Check, Criterion, PermitVerdict
-from daq.field_test import open_test
+from daq.dataset.field_test import open_test
 from tui.dashboard.alarms import Alarms, dangers
 
 RATE = PermitVerdict(False, "", (Criterion("rate", False, "9 %"),))

@@ -7,7 +7,7 @@ import pytest
 from scipy.special import exp1
 
 from analysis.methods import find_method
-from daq.field_test import open_test
+from daq.dataset.field_test import open_test
 from daq.plan import load_plan
 from daq.store import Heartbeat, Reading, Store
 from tui.dashboard import Dashboard

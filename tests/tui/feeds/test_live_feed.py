@@ -3,11 +3,11 @@ from dataclasses import asdict
 
 import pytest
 
-from daq.clock import this_instant
 from daq.plan import load_plan
 from daq.recorder.lock import sole_recorder
 from daq.store import Event, Heartbeat, Reading, Store
 from daq.store.spare import write_spare
+from daq.system.clock import this_instant
 from tui.feeds import DemoFeed, LiveFeed
 
 START = 1_700_000_000.0

@@ -1,7 +1,7 @@
 import pytest
 
 from analysis.errors import InputError
-from daq.field_test import open_test
+from daq.dataset.field_test import open_test
 from tui.feeds import ReplayFeed
 
 

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from daq.field_test import open_test
+from daq.dataset.field_test import open_test
 from tui.report import write_report
 from tui.report.subject import Subject
 

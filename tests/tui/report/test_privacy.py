@@ -1,6 +1,6 @@
 import pytest
 
-from daq.field_test import open_test
+from daq.dataset.field_test import open_test
 from tui.report.privacy import censor
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from analysis.errors import InputError
-from daq.field_test import open_test
+from daq.dataset.field_test import open_test
 from daq.plan import load_plan
 from daq.store import Event, Reading, Store
 from tui.report import write_report

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from analysis.display import label, shown_unit
 from analysis.errors import InputError
 from analysis.methods import all_methods, find_method
-from analysis.parameters import PARAMETERS, parse_parameter
 from analysis.results import Assessment
-from analysis.units import parse_quantity
+from analysis.results.words import label, shown_unit
+from analysis.site.parameters import PARAMETERS, parse_parameter
+from analysis.site.units import parse_quantity
 from daq.store import Event
 from tui.dashboard.entries.form import Answers, Field
 from tui.dashboard.entries.times import FORMS, parse_moment

@@ -4,7 +4,7 @@ import re
 from datetime import datetime, time, timedelta
 
 from analysis.errors import InputError
-from analysis.units import parse_quantity
+from analysis.site.units import parse_quantity
 
 FORMS = '"5 min ago", "14:05", or "at 12 min" into the test'
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?")

@@ -3,7 +3,7 @@
 import numpy as np
 from rich.text import Text
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 
 _BRAILLE = 0x2800
 _DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))  # by row, then column

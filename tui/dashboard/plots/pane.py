@@ -5,10 +5,10 @@ from dataclasses import replace
 from rich.text import Text
 from textual.widget import Widget
 
-from analysis.display import UnitSystem
 from analysis.results import Assessment
-from analysis.setup import Kind
-from analysis.site import Site
+from analysis.site.geometry import Site
+from analysis.site.setup import Kind
+from analysis.site.units import UnitSystem
 from tui.charts import Chart, History, chart, views
 from tui.dashboard.plots.page import page
 from tui.dashboard.plots.pens import DARK, LIGHT

@@ -7,7 +7,7 @@ from itertools import count, pairwise
 
 import numpy as np
 
-from analysis.arrays import Array
+from analysis.numerics.arrays import Array
 from tui.charts import Axis
 
 _MOST = 10

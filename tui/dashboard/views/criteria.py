@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from rich.console import RenderableType
 from rich.text import Text
 
-from analysis.display import UnitSystem, duration, quantity
 from analysis.results import Assessment, Criterion
+from analysis.results.words import duration, quantity
+from analysis.site.units import UnitSystem
 from tui.dashboard.views.layout import Row, grid, section, verdict
 from tui.glossary import explain
 

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from rich.console import RenderableType
 from rich.text import Text
 
-from analysis.display import UnitSystem, estimate_text, label, quantity
 from analysis.results import Assessment
+from analysis.results.words import estimate_text, label, quantity
+from analysis.site.units import UnitSystem
 from tui.dashboard.views.layout import grid, section
 from tui.glossary import explain
 

@@ -6,7 +6,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from analysis.display import label
+from analysis.results.words import label
 
 Row = tuple[str | Text, ...]
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 from rich.text import Text
 
-from analysis.display import duration
-from daq.decisions import undone
+from analysis.results.words import duration
+from daq.dataset.decisions import undone
 from tui.dashboard.alarms import Alarms
 from tui.dashboard.entries.times import clock_time
 from tui.dashboard.views.layout import Row, grid, section

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 from rich.text import Text
 
-from analysis.display import estimate_text, label, percent, quantity
 from analysis.methods import all_methods
-from analysis.parameters import describe
 from analysis.results import Assessment, Candidate
-from analysis.setup import Setup
+from analysis.results.words import estimate_text, label, percent, quantity
+from analysis.site.parameters import describe
+from analysis.site.setup import Setup
 from tui.dashboard.views.estimates import Truth, estimates
 from tui.dashboard.views.layout import Row, grid, section
 from tui.glossary import explain_regime

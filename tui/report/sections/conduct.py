@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.display import duration, label
-from analysis.parameters import describe
-from analysis.record import Trace
-from daq.decisions import undone
+from analysis.preparation.record import Trace
+from analysis.results.words import duration, label
+from analysis.site.parameters import describe
+from daq.dataset.decisions import undone
 from daq.exchange.tables import tables
 from tui.report.blocks import Blocks, Grid, Heading, Points, Row, Text
 from tui.report.subject import Subject

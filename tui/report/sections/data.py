@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.display import number, shown_unit
 from analysis.results import Curve
+from analysis.results.words import number, shown_unit
 from tui.report.blocks import Abreast, Blocks, Grid, Text
 from tui.report.subject import Subject
 

@@ -1,8 +1,8 @@
 """Why the test was run, and why it was analysed as it was."""
 
-from analysis.display import duration, label, percent
 from analysis.methods import all_methods
-from analysis.parameters import describe
+from analysis.results.words import duration, label, percent
+from analysis.site.parameters import describe
 from tui.report.blocks import Blocks, Grid, Heading, Text
 from tui.report.subject import Subject
 

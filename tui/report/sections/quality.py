@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from analysis.display import label
 from analysis.results import Check
+from analysis.results.words import label
 from tui.glossary import explain
 from tui.report.blocks import Blocks, Grid, Heading, Text, Verdict
 from tui.report.subject import Subject

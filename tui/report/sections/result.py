@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from analysis.display import duration, estimate_text, label
+from analysis.results.words import duration, estimate_text, label
 from tui.report.blocks import Blocks, Grid, Points, Row, Text
 from tui.report.sections.quality import judgement
 from tui.report.sections.stopping import ending

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from analysis.display import label, shown_unit
 from analysis.method import Method, PumpingMethod
-from analysis.site import Well
+from analysis.results.words import label, shown_unit
+from analysis.site.geometry import Well
 from tui.report.blocks import Blocks, Cell, Grid, Missing, Row, Text, Verdict
 from tui.report.subject import Subject
 

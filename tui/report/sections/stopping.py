@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from analysis.display import duration, label
 from analysis.results import Advice, Criterion
+from analysis.results.words import duration, label
 from tui.glossary import explain
 from tui.report.blocks import Blocks, Grid, Heading, Text, Verdict
 from tui.report.subject import Subject

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from analysis.display import estimate_text, label, number
 from analysis.results import Assessment, Estimate, Procedure, SlugResult, Table
+from analysis.results.words import estimate_text, label, number
 from tui.report.blocks import Blocks, Grid, Heading, Text
 from tui.report.subject import Subject
 from tui.report.unknowns import unknowns, unknowns_at

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from analysis.units import find_unit, require_unit
+from analysis.site.units import find_unit, require_unit
 from daq.drivers.mqtt.payloads.content import (
     Content,
     Measurement,

@@ -1,10 +1,10 @@
 import pytest
 
-from daq.clock import SystemClock
 from daq.drivers.modbus.exchange import Exchange
 from daq.drivers.modbus.frames import read_request
 from daq.drivers.serial.checksum import crc
 from daq.drivers.serial.line import NoAnswer, PollFailed
+from daq.system.clock import SystemClock
 
 REQUEST = read_request(1, 3, 71, 1)
 

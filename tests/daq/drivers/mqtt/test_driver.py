@@ -13,12 +13,12 @@ import pytest
 from paho.mqtt.client import Client
 
 from analysis.errors import InputError
-from daq.clock import SystemClock
 from daq.drivers import Cadence, Context, build_drivers
 from daq.drivers.mqtt import session as mqtt_session
 from daq.plan import parse_plan
 from daq.recorder.journal import Journal
 from daq.recorder.recorder import Recorder, record
+from daq.system.clock import SystemClock
 from simulators.instruments.mosquitto import Mosquitto, find_mosquitto
 from simulators.instruments.mqtt import Publisher, embedded_broker, free_port
 from tests.running import until

@@ -1,8 +1,8 @@
 import asyncio
 import time
 
-from daq.clock import SystemClock
 from daq.drivers import Cadence
+from daq.system.clock import SystemClock
 from simulators.instruments import Bus, Transducer, serve_on_socket
 from tests.running import keller, until
 

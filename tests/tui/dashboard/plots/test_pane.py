@@ -1,6 +1,6 @@
 from textual.app import App
 
-from analysis.site import Aquifer, Site, Well
+from analysis.site.geometry import Aquifer, Site, Well
 from tui.dashboard.plots import PlotPane
 from tui.dashboard.plots.pens import DARK, LIGHT
 

@@ -1,0 +1,193 @@
+"""A test's readings made ready for fitting: zeroed, corrected and reduced. All in SI."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from analysis.numerics.arrays import Array, Mask
+from analysis.results import Check, Phase
+
+_MAJOR_CHANGE = 0.08
+_SLOWEST_SWING = 60.0
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Values in time order. Each is the mean of `count` readings."""
+
+    time: Array
+    value: Array
+    count: Array
+
+    @classmethod
+    def of(cls, time: Array, value: Array) -> "Trace":
+        return Trace(time, value, np.ones(len(time)))
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+    def __getitem__(self, chosen: Mask | slice) -> Self:
+        return replace(
+            self, time=self.time[chosen], value=self.value[chosen], count=self.count[chosen]
+        )
+
+    def between(self, start: float, end: float) -> Self:
+        """The part from `start` up to and including `end`."""
+        first, last = self.time.searchsorted(start), self.time.searchsorted(end, side="right")
+        return self[int(first) : int(last)]
+
+    def mean(self) -> float:
+        return float(np.average(self.value, weights=self.count))
+
+
+NO_READINGS = Trace.of(np.empty(0), np.empty(0))
+
+
+@dataclass(frozen=True)
+class Series(Trace):
+    """One well's drawdown, or a slug's displacement, against time since the start."""
+
+    well: str = ""
+    baseline: Trace = NO_READINGS  # the same quantity before the start
+    static_count: float = 1.0  # how many readings fixed the static level
+    # Where only the recovery was read: the time whose drawdown the values are relative to.
+    relative_to: float | None = None
+    latest: float | None = None  # the level now, barely smoothed
+    history: Trace = NO_READINGS  # the same quantity at even steps of time
+    submergence: float | None = None  # the static level's height above the transducer
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Pumping rates, each held from its time until the next. The first time is zero."""
+
+    times: Array
+    rates: Array
+    blur: float = 0.0  # how far the times may be off
+
+    @classmethod
+    def of(cls, *steps: tuple[float, float]) -> Self:
+        times, rates = np.array(steps, dtype=float).T
+        return cls(times, rates)
+
+    @property
+    def changes(self) -> Array:
+        return np.diff(self.rates, prepend=0.0)
+
+    @property
+    def peak(self) -> float:
+        """The largest rate, with its sign."""
+        return float(self.rates[np.argmax(np.abs(self.rates))])
+
+    @cached_property
+    def periods(self) -> Array:
+        """The times of the start and of each change large enough to begin a new response."""
+        major = np.abs(self.changes) > _MAJOR_CHANGE * abs(self.peak)
+        major[0] = True
+        return self.times[major]
+
+    @property
+    def stopped_at(self) -> float | None:
+        """When the pump stopped, if it has stayed off."""
+        return float(self.times[-1]) if self.rates[-1] == 0 else None
+
+    def rate_at(self, times: Array) -> Array:
+        """A reading taken at the instant of a change belongs to the step that ends."""
+        return np.concatenate([[0.0], self.rates])[self.times.searchsorted(times)]
+
+    def period_of(self, times: Array) -> Array:
+        """For each time, when its period began."""
+        return self.periods[np.maximum(self.periods.searchsorted(times) - 1, 0)]
+
+    def until(self, time: float) -> Self:
+        begun = self.times < max(time, 1e-9)
+        return replace(self, times=self.times[begun], rates=self.rates[begun])
+
+
+def turns(time: Array, share: Array, least: float = 0.03) -> Array:
+    """When a displacement swings through the static level, for as long as it oscillates."""
+    clear = np.abs(share) > least
+    crossed: Array = time[clear][1:][np.diff(np.sign(share[clear])) != 0]
+    # No water column is so long that it swings more slowly; what does is drift.
+    slow = np.flatnonzero(np.diff(crossed, prepend=0.0) > _SLOWEST_SWING)
+    return crossed[: slow[0]] if len(slow) else crossed
+
+
+@dataclass(frozen=True)
+class Slug:
+    """One slug. `displacement` is positive when the level was raised."""
+
+    start: float  # from the record's first reading
+    duration: float
+    displacement: float
+    series: tuple[Series, ...]
+    displacement_known: bool = False
+    start_blur: float = 0.0  # how far the start may be off
+    resolution: float = 0.0  # the smallest step in the readings, where they come in steps
+    left_out: Trace = NO_READINGS  # the splash
+
+    @property
+    def overshoots(self) -> bool:
+        return len(turns(self.series[0].time, self.series[0].value / self.displacement)) > 0
+
+    @property
+    def remaining(self) -> float:
+        """The share of the displacement that is left; of an oscillation, its last swing."""
+        tested = self.series[0]
+        share = tested.value / self.displacement
+        crossed = turns(tested.time, share)
+        if not len(crossed):
+            recent = tested.time >= 0.95 * tested.time[-1]
+            return abs(float(np.median(share[recent][-5:])))
+        # A passage through the static level is no recovery, so look back over half a period.
+        half = float(np.diff(crossed).max()) if len(crossed) > 1 else 2 * float(crossed[0])
+        return float(np.abs(share[tested.time >= tested.time[-1] - half]).max())
+
+
+@dataclass(frozen=True)
+class Record:
+    """`zero` is the start of the test on the readings' clock; None until it has begun."""
+
+    zero: float | None = None
+    elapsed: float = 0.0
+    schedule: Schedule | None = None
+    series: tuple[Series, ...] = ()
+    slugs: tuple[Slug, ...] = ()
+    flow: Trace = NO_READINGS
+    waiting_for: str = ""  # why there is nothing to fit
+    checks: tuple[Check, ...] = ()
+    warnings: tuple[str, ...] = ()
+    corrections: tuple[str, ...] = ()
+
+    @property
+    def phase(self) -> Phase:
+        if self.slugs:
+            return "slug"
+        if self.schedule is None:
+            return "baseline"
+        return "pumping" if self.schedule.stopped_at is None else "recovery"
+
+
+@dataclass
+class Notes:
+    """What was done to the readings, and what looks wrong with them."""
+
+    corrections: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+
+    def correct(self, sentence: str) -> None:
+        self.corrections.append(sentence)
+
+    def warn(self, sentence: str) -> None:
+        self.warnings.append(sentence)
+
+    def added_to(self, record: Record) -> Record:
+        return replace(
+            record,
+            corrections=tuple(dict.fromkeys([*self.corrections, *record.corrections])),
+            warnings=tuple(dict.fromkeys([*self.warnings, *record.warnings])),
+            checks=(*record.checks, *self.checks),
+        )

@@ -1,0 +1,1 @@
+"""The ground, the wells and what the plan asks for, with their units."""

@@ -1,0 +1,76 @@
+"""What the analysis needs to know of a plan, in SI."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from analysis.site.geometry import Site
+from analysis.site.units import UnitSystem
+
+Kind = Literal["pumping", "slug"]
+
+
+@dataclass(frozen=True)
+class FitSettings:
+    method: str = "auto"
+    window: tuple[float, float] | None = None
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    thickness_correction: bool = False
+    rate_accuracy: float = 0.0  # the flowmeter's, as a share of the rate
+
+
+@dataclass(frozen=True)
+class StableRule:
+    """The level moves by at most `change`, or `share` of the water column, during `over`."""
+
+    over: float
+    change: float | None = None
+    share: float | None = None
+
+
+@dataclass(frozen=True)
+class RateRule:
+    """The rate keeps within `tolerance` of `target` or its mean, from `after` and for `over`."""
+
+    tolerance: float
+    after: float = 0.0
+    over: float | None = None
+    target: float | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Every part that is given must hold."""
+
+    minimum_duration: float | None = None
+    stable: StableRule | None = None
+    rate: RateRule | None = None
+    recovery: float | None = None
+    recovery_duration: float | None = None
+    all_of: tuple["Rule", ...] = ()
+    any_of: tuple["Rule", ...] = ()
+
+
+@dataclass(frozen=True)
+class Permit:
+    source: str
+    rule: Rule
+
+
+@dataclass(frozen=True)
+class StopSettings:
+    precision: Mapping[str, float] = field(default_factory=dict)
+    minimum_duration: float | None = None
+    search_radius: float | None = None
+    recovery: float = 0.9
+    accept: tuple[str, ...] = ()  # failed checks that the user takes on
+    permit: Permit | None = None
+
+
+@dataclass(frozen=True)
+class Setup:
+    kind: Kind
+    site: Site
+    fit: FitSettings = field(default_factory=FitSettings)
+    stop: StopSettings = field(default_factory=StopSettings)
+    units: UnitSystem = "metric"

@@ -1,0 +1,114 @@
+"""ASTM D5881: the calculation from a match point, and the conditions of use."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.inference.least_squares import Fit
+from analysis.inference.problem import SlugProblem
+from analysis.numerics.scatter import scatter
+from analysis.results import Check, Figure, Procedure
+from analysis.results.words import duration, percent, quantity
+from analysis.site.units import GRAVITY
+from analysis.solutions.inertia import geometric_length, natural_frequency
+
+MATCH_TIME = 5.0  # the dimensionless time at which the match point is read
+
+
+def inertial_parameter(alpha: float, damping: float) -> float:
+    """β, by iterating β = (α·ln β/(8ζ))² from 10⁶."""
+    beta = 1e6
+    for _ in range(200):
+        beta, before = (alpha * max(math.log(beta), 4) / (8 * damping)) ** 2, beta
+        if abs(beta / before - 1) < 1e-12:
+            break
+    return beta
+
+
+def calculation(
+    damping: float,
+    time: float,
+    dimensionless_time: float,
+    casing: float,
+    screen: float,
+    storativity: float,
+    geometric: float | None,
+) -> Procedure:
+    """Transmissivity from the matched curve's damping and one match point."""
+    length = GRAVITY * (time / dimensionless_time) ** 2
+    alpha = casing**2 / (2 * screen**2 * storativity)
+    beta = inertial_parameter(alpha, damping)
+    figures = [
+        Figure("damping", damping),
+        Figure("match_time", time, "s"),
+        Figure("match_dimensionless_time", dimensionless_time),
+        Figure("effective_length", length, "m"),
+        *([Figure("geometric_effective_length", geometric, "m")] if geometric else []),
+        Figure("storativity", storativity),
+        Figure("alpha", alpha),
+        Figure("beta", beta),
+        Figure(
+            "transmissivity", math.sqrt(beta * GRAVITY / length) * screen**2 * storativity, "m2/s"
+        ),
+    ]
+    note = "Le = g·(t/t̂)², α = rc²/(2·rs²·S), β = (α·ln β/(8ζ))², T = √(βg/Le)·rs²·S."
+    return Procedure("type-curve", "D5881 type-curve calculation", tuple(figures), note=note)
+
+
+def length_check(fit: Fit) -> Check:
+    """The 20 % rule."""
+    geometric, units = geometric_length(fit.problem.site), fit.problem.setup.units
+    if geometric is None:
+        return Check(
+            "effective-length",
+            False,
+            "the 20 % rule cannot be applied: give the well's water_column and the aquifer's "
+            "thickness",
+        )
+    matched = fit.values["effective_length"]
+    apart = abs(matched / geometric - 1)
+    return Check(
+        "effective-length",
+        apart <= 0.2,
+        f"{quantity(matched, 'm', units)} from the match and {quantity(geometric, 'm', units)} "
+        "from "
+        f"the geometry differ by {percent(apart)}; 20 % is allowed",
+    )
+
+
+def reading_checks(fit: Fit) -> Iterator[Check]:
+    """The size of the displacement, and the resolution and rate of the readings."""
+    problem, values = fit.problem, fit.values
+    assert isinstance(problem, SlugProblem)
+    size = abs(values.get("displacement", problem.slug.displacement))
+    if column := problem.site.control.water_column:
+        detail = (
+            f"the displacement is {percent(size / column)} of the water column; 20 % is allowed"
+        )
+        yield Check("displacement", size <= 0.2 * column, detail)
+
+    tested = problem.series[0]
+    single = tested.count == 1
+    step = max(problem.slug.resolution, scatter(fit.residuals[: len(tested)][single]))
+    detail = f"the readings resolve {percent(step / size)} of the displacement; 1 % is wanted"
+    yield Check("resolution", step <= 0.01 * size, detail)
+
+    # An overdamped response is slower than the well's own period.
+    scale = max(2 * math.pi / natural_frequency(values), 2 * problem.time_lag)
+    early = tested[: max(int(tested.time.searchsorted(scale)), 2)]
+    gap = float(np.median(np.diff(early.time) / early.count[1:])) if len(early) > 1 else math.inf
+    detail = (
+        f"a reading every {duration(min(gap, 1e9))}; this response needs one every "
+        f"{duration(scale / 8)}"
+    )
+    yield Check("reading-rate", gap <= scale / 8, detail)
+
+
+def storativity_warning(fit: Fit) -> Iterator[str]:
+    if "storativity" not in fit.fixed and fit.problem.is_single_well:
+        yield (
+            "Storativity is weakly determined by this kind of test, and its doubt widens the "
+            "interval of transmissivity. Give an independent estimate: [fit] fixed = { "
+            "storativity = … }."
+        )

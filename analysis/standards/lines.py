@@ -1,0 +1,50 @@
+"""Straight lines on semilogarithmic axes, and the readings that they may be drawn through."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.inference.problem import PumpingProblem
+from analysis.numerics.arrays import Array
+from analysis.preparation.record import Schedule, Series
+
+
+@dataclass(frozen=True)
+class SemilogLine:
+    """s = slope·log₁₀(x/intercept)."""
+
+    slope: float
+    intercept: float
+
+    def at(self, x: float) -> float:
+        return self.slope * math.log10(x / self.intercept)
+
+    def reaches(self, drawdown: float) -> float:
+        return float(self.intercept * 10 ** np.clip(drawdown / self.slope, -30, 30))
+
+
+def semilog_line(x: Array, drawdown: Array) -> SemilogLine | None:
+    """The least-squares line, or None where the points cannot fix one."""
+    if len(x) < 2 or np.ptp(np.log10(x)) < 0.01:
+        return None
+    slope, offset = np.polyfit(np.log10(x), drawdown, 1)
+    if abs(offset) >= 100 * abs(slope):
+        return None
+    return SemilogLine(float(slope), float(10 ** (-offset / slope)))
+
+
+def jacob(line: SemilogLine, rate: float, distance: float) -> tuple[float, float]:
+    """T = 2.303·Q/(4π·Δs) and S = 2.25·T·t₀/r², from a line of drawdown against time."""
+    transmissivity = math.log(10) * rate / (4 * math.pi * line.slope)
+    return transmissivity, 2.25 * transmissivity * line.intercept / distance**2
+
+
+def first_period(problem: PumpingProblem) -> tuple[float, list[Series]]:
+    """The mean rate until its first real change, and each well's drawdown in that time."""
+    schedule: Schedule = problem.schedule
+    end = schedule.periods[1] if len(schedule.periods) > 1 else problem.time.max()
+    steps = schedule.until(end)
+    rate = float(np.average(steps.rates, weights=np.diff(steps.times, append=end)))
+    series = (one.between(0.0, end) for one in problem.series if one.relative_to is None)
+    return rate, [one for one in series if len(one)]

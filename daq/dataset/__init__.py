@@ -1,0 +1,1 @@
+"""A test's readings as channels, from files or a database."""

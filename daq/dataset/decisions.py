@@ -1,0 +1,68 @@
+"""What the crew decides about the analysis, and what it takes back. Both are stored as events."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal, cast, get_args
+
+from analysis.site.setup import Setup
+from analysis.site.units import UnitSystem
+from daq.dataset.sources import is_mark
+from daq.store import Event
+
+# An event's subject is the method, the parameter, the well or the system of units.
+DecisionKind = Literal["pin-method", "pin", "unpin", "exclude-well", "include-well", "units"]
+
+
+def can_undo(event: Event) -> bool:
+    return is_mark(event) or event.kind in get_args(DecisionKind)
+
+
+def undoing(event: Event, time: float) -> Event:
+    """The event that takes another back. Its value is the other's id."""
+    return Event(time, "undo", event.subject, event.id, text=event.kind, by_operator=True)
+
+
+def undone(events: Sequence[Event]) -> set[float | None]:
+    """The ids of the events that were taken back."""
+    return {event.value for event in events if event.kind == "undo"}
+
+
+def in_force(events: Sequence[Event]) -> list[Event]:
+    gone = undone(events)
+    return [event for event in events if event.kind != "undo" and event.id not in gone]
+
+
+def decided(setup: Setup, events: Sequence[Event]) -> Setup:
+    """A setup with the decisions among these events applied, in the order of entry."""
+    method, fixed, units = setup.fit.method, dict(setup.fit.fixed), setup.units
+    fitted = {well.name: well.fit for well in setup.site.wells}
+    for event in events:
+        subject = event.subject or ""
+        match event.kind:
+            case "pin-method":
+                method = subject
+            case "pin" if event.value is not None:
+                fixed[subject] = event.value
+            case "unpin":
+                fixed.pop(subject, None)
+            case "exclude-well" | "include-well":
+                fitted[subject] = event.kind == "include-well"
+            case "units":
+                units = cast(UnitSystem, subject)
+    wells = tuple(replace(well, fit=fitted[well.name]) for well in setup.site.wells)
+    return replace(
+        setup,
+        site=replace(setup.site, wells=wells),
+        fit=replace(setup.fit, method=method, fixed=fixed),
+        units=units,
+    )
+
+
+def remarks_on_wells(events: Sequence[Event]) -> tuple[str, ...]:
+    """A well that was left out must be owned up to among the corrections."""
+    latest = {e.subject: e for e in events if e.kind in ("exclude-well", "include-well")}
+    return tuple(
+        f'Well "{name}": the crew left it out of the fit.'
+        for name, event in latest.items()
+        if event.kind == "exclude-well"
+    )
