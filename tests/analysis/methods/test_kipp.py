@@ -5,7 +5,7 @@ from itertools import groupby
 import mpmath
 import numpy as np
 import pytest
-from analysis.procedures.d5881 import calculation, inertial_parameter
+from analysis.standards.d5881 import calculation, inertial_parameter
 
 from analysis.methods.kipp import type_curve
 from analysis.prediction import predict

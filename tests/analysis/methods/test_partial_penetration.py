@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from analysis.procedures.d5850 import correction_factors
+from analysis.standards.d5850 import correction_factors
 from scipy.integrate import quad
 from scipy.special import exp1, k0
 
