@@ -5,10 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analysis.hydraulics.stresses import Schedule
+from analysis.inference.least_squares import AnyFit
+from analysis.inference.pumping_problem import PumpingProblem
+from analysis.inference.slug_problem import SlugProblem
+from analysis.methods.prediction import displacement, drawdown, model_for
+from analysis.methods.pumping.choice import named_preset
+from analysis.methods.slugs.choice import named_slug_method
 from analysis.numerics.arrays import Array
-from analysis.prediction import predict
 from analysis.preparation.readings import Readings
-from analysis.preparation.record import Schedule
+from analysis.preparation.record import Record
 from analysis.preparation.sources import Channel, Sources
 from analysis.site.geometry import Aquifer, AquiferType, Site, Well
 from analysis.site.setup import FitSettings, Setup
@@ -113,9 +119,10 @@ def _pumping(
         schedule = Schedule(starts, rate * (1 + wander))
         flow = schedule.rate_at(time + 1e-6) * draw.random.normal(1, 0.01, len(time))
         channels.append(Channel("Q", "flow", Readings.of(time, flow)))
+    model = model_for(setup, method, truth)
     for well in wells:
-        level = draw.noise(varied).at(time) - predict(
-            setup, method, truth, well.name, time, schedule
+        level = draw.noise(varied).at(time) - drawdown(
+            setup, model, truth, well.name, time, schedule
         )
         channels.append(_channel(well, time, np.round(level / 0.005) * 0.005 if by_hand else level))
     return truth, setup, Sources(tuple(channels), elapsed_clock=True, steps=((0, rate),)), DAY
@@ -145,10 +152,20 @@ def _slug(
     if by_hand and not inertial:
         time = np.append(-10.0, np.geomspace(lag / 20, duration, 35))
     size = draw(0.4, 1.0) * draw.random.choice([-1, 1])
-    level = draw.noise(varied).at(time) + predict(setup, method, truth, "A", time, size)
+    level = draw.noise(varied).at(time) + displacement(setup, method, truth, "A", time, size)
     sources = Sources((_channel(well, time, level),), elapsed_clock=True, displacement=size)
     return truth, setup, sources, duration
 
 
 def _channel(well: Well, time: Array, rise: Array) -> Channel:
     return Channel(well.name, "level", Readings.of(time, 10 + rise), well.name)
+
+
+def plain_fit(setup: Setup, record: Record) -> AnyFit:
+    """A named method's fit alone, without its intervals or any advice."""
+    if record.schedule:
+        preset = named_preset(setup)
+        assert preset
+        return preset.fit(PumpingProblem(setup, record.series, record.schedule))[0]
+    slug = record.slugs[0]
+    return named_slug_method(setup.fit.method).fit(SlugProblem(setup, slug.series, slug))

@@ -18,9 +18,6 @@ from typing import TypeVar
 import numpy as np
 
 from analysis.assessment import assess
-from analysis.inference.least_squares import fit_method
-from analysis.inference.problem import PumpingProblem, SlugProblem
-from analysis.methods import find_method
 from analysis.numerics.arrays import Array
 from analysis.preparation.build import build_record
 from analysis.preparation.readings import Readings
@@ -28,13 +25,14 @@ from analysis.preparation.record import Series
 from analysis.preparation.sources import Channel, Sources
 from analysis.site.setup import FitSettings, Setup
 from benchmarks import ttim_fits
+from benchmarks.cases import plain_fit
 from benchmarks.tables import print_table
 from daq.dataset.field_test import FieldTest, open_test
 from daq.plan import parse_plan
 from daq.store import Event, Reading, Store
 from simulators.plans import bare_tables, plan_text
 from simulators.scenarios import find_plan
-from simulators.synthetic import SyntheticWorld
+from simulators.synthetic import SyntheticWorld, synthetic_world
 from tui.cli import main as headwatch
 
 DAY = 86400.0
@@ -66,16 +64,12 @@ def _fit(sources: Sources, setup: Setup, method: str) -> dict[str, float]:
     """From the raw readings to the estimates, with no starting values."""
     span = sources.span()
     assert span
-    record = build_record(sources, setup, span[1])
-    if record.schedule:
-        problem = PumpingProblem(setup, record.series, record.schedule)
-        return fit_method(find_method(method, "pumping"), problem).values
-    slug = record.slugs[0]
-    return fit_method(find_method(method, "slug"), SlugProblem(setup, slug.series, slug)).values
+    setup = replace(setup, fit=setup.fit.by_method(method))
+    return plain_fit(setup, build_record(sources, setup, span[1])).values
 
 
 def _world() -> SyntheticWorld:
-    return SyntheticWorld(find_plan("confined"))
+    return synthetic_world(find_plan("confined"))
 
 
 def _readings(days: float, interval: float) -> dict[str, tuple[Array, Array]]:

@@ -6,14 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis.assessment import assess
-from analysis.inference.descent import slopes
-from analysis.inference.least_squares import FitError, fit_method
-from analysis.inference.problem import Problem, PumpingProblem, SlugProblem
-from analysis.methods import find_method
+from analysis.inference.least_squares import FitError, Objective
 from analysis.preparation.build import build_record
 from analysis.preparation.record import Series
 from analysis.results import Assessment
-from benchmarks.cases import Case
+from benchmarks.cases import Case, plain_fit
 
 LOOKS_PER_DECADE = 8
 
@@ -43,11 +40,11 @@ def run_trial(case: Case) -> Trial:
         first, case.duration, round(LOOKS_PER_DECADE * math.log10(case.duration / first)) + 1
     )
     stop = error = ratio = None
-    leaders: list[str] = []
+    chosen: list[str] = []
     for time in looks.tolist():
         assessment = at(time)
-        if assessment.method and assessment.method not in leaders[-1:]:
-            leaders.append(assessment.method)
+        if assessment.method and assessment.method not in chosen[-1:]:
+            chosen.append(assessment.method)
         if assessment.advice.state == "stop":
             stop, error = time, assessment.parameters["transmissivity"].value / truth - 1
             ratio = (at(time / 2).advice.remaining or math.inf) / (time / 2)
@@ -73,7 +70,7 @@ def run_trial(case: Case) -> Trial:
         error,
         ratio,
         identified,
-        len(leaders) - len(set(leaders)),
+        len(chosen) - len(set(chosen)),
     )
 
 
@@ -96,18 +93,13 @@ def _least_squares_holds(case: Case) -> bool:
         )
         series = Series(trace.time, rise if record.slugs else -rise, trace.count, well)
         raw.append(series[trace.time > 0])
-    binned: Problem = (
-        PumpingProblem(case.setup, record.series, record.schedule)
-        if record.schedule
-        else SlugProblem(case.setup, record.slugs[0].series, record.slugs[0])
-    )
     try:
-        fit = fit_method(find_method(case.method, case.setup.kind), binned)
+        fit = plain_fit(replace(case.setup, fit=case.setup.fit.by_method(case.method)), record)
     except FitError:
         return False
-    problem = binned.with_series(raw)
-    predicted = problem.predict(fit.method, fit.values)
-    jacobian = slopes(lambda x: problem.predict(fit.method, fit.values_at(x)), fit.point, predicted)
+    problem = fit.problem.with_series(raw)
+    (dense,) = Objective(fit.solution, problem).evaluate(fit.point[None])
+    predicted, jacobian = dense.predicted, dense.jacobian
     inverse = np.linalg.pinv(jacobian)
     step = inverse @ (problem.observed - predicted)
     spread = np.std(problem.observed - predicted - jacobian @ step) * np.linalg.norm(inverse[0])

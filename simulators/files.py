@@ -7,10 +7,11 @@ import numpy as np
 from analysis.errors import InputError
 from daq.exchange.names import file_stems
 from simulators.plans import bare_tables, plan_text
-from simulators.synthetic import SyntheticWorld
+from simulators.synthetic import PumpedWorld, SyntheticWorld
 from simulators.world import World
 
 _MOST_ROWS = 20_000
+_FLOW_FILE = "measured-flow.csv"
 
 
 def write_files(world: World, folder: Path, duration: float | None = None) -> Path:
@@ -23,7 +24,7 @@ def write_files(world: World, folder: Path, duration: float | None = None) -> Pa
     stems = file_stems(world.wells)
     names = {well: f"{stem}.csv" for well, stem in zip(world.wells, stems, strict=True)}
     plan_path = folder / "plan.toml"
-    for path in (plan_path, *(folder / name for name in names.values())):
+    for path in (plan_path, *(folder / name for name in (*names.values(), _FLOW_FILE))):
         if path.exists():
             raise InputError(f"{path} exists already. Choose another folder.")
     duration = duration or world.duration
@@ -43,6 +44,11 @@ def write_files(world: World, folder: Path, duration: float | None = None) -> Pa
                 np.savetxt(
                     folder / well["data"], rows, "%.10g,%.4f", header="time_s,level_m", comments=""
                 )
+        if isinstance(world, PumpedWorld) and world.held:
+            tables["pumping"] |= {"data": _FLOW_FILE, "start": "0 s"}
+            rows = np.column_stack([time, world.flows(time)])
+            heading = "time_s,flow (m3/s)"
+            np.savetxt(folder / _FLOW_FILE, rows, "%.10g,%.6g", header=heading, comments="")
         plan_path.write_text(plan_text(tables), encoding="utf-8")
     except OSError as error:
         raise InputError(

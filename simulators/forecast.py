@@ -1,4 +1,4 @@
-"""How long a planned test should take, found by rehearsing it against the real advice."""
+"""How long a planned test should take, found by simulating it against the real advice."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -13,16 +13,16 @@ from analysis.preparation.readings import Readings
 from analysis.preparation.sources import Channel, Sources
 from analysis.results import Assessment
 from daq.plan import Plan
-from simulators.synthetic import SyntheticWorld
+from simulators.synthetic import PumpedWorld, SyntheticWorld, synthetic_world
 
-_REHEARSALS = 5
+_SIMULATIONS = 5
 _USUAL_DRIFT = 0.005
 _HORIZON = {"pumping": 30 * 86400.0, "slug": 7 * 86400.0}
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """`stops` are in order; None stands for a rehearsal that had not stopped by the horizon."""
+    """`stops` are in order; None stands for a simulation that had not stopped by the horizon."""
 
     method: str
     stops: tuple[float | None, ...]
@@ -57,10 +57,10 @@ def forecast(
     drift = _USUAL_DRIFT if plan.assumed.drift is None else plan.assumed.drift
     plan = plan.model_copy(update={"assumed": plan.assumed.model_copy(update={"drift": drift})})
     horizon, outcomes = _HORIZON[plan.kind], []
-    for seed in range(_REHEARSALS):
-        world = SyntheticWorld(plan, seed, method, values)
-        outcomes.append(_rehearse(world, horizon))
-        on_progress((seed + 1) / _REHEARSALS)
+    for seed in range(_SIMULATIONS):
+        world = synthetic_world(plan, seed, method, values)
+        outcomes.append(_simulate(world, horizon))
+        on_progress((seed + 1) / _SIMULATIONS)
     outcomes.sort(key=lambda outcome: outcome[0] or math.inf)
     typical, obstacle = outcomes[len(outcomes) // 2]
     times = np.geomspace(1e-3, typical or horizon, 200)
@@ -69,16 +69,22 @@ def forecast(
     return Forecast(world.method, stops, horizon, plan.assumed.noise, drift, obstacle, responses)
 
 
-def _rehearse(world: SyntheticWorld, horizon: float) -> tuple[float | None, str]:
+def _simulate(world: SyntheticWorld, horizon: float) -> tuple[float | None, str]:
     """When the advice first says to stop, and what last stood in the way."""
     early = np.arange(-world.baseline, 600 * world.interval, world.interval)
     time = np.append(early, np.geomspace(600 * world.interval, horizon, 6000))
-    channels = (
+    channels = [
         Channel(w, "level", Readings.of(time, world.levels(w, time)), w) for w in world.wells
-    )
+    ]
+    if isinstance(world, PumpedWorld) and world.held:
+        channels.append(Channel("flow", "flow", Readings.of(time, world.flows(time))))
     plan, setup = world.plan, world.plan.setup
     sources = Sources(
-        tuple(channels), elapsed_clock=True, steps=plan.steps, displacement=plan.slug.displacement
+        tuple(channels),
+        elapsed_clock=True,
+        steps=plan.steps,
+        held=plan.pumping.drawdown,
+        displacement=plan.slug.displacement,
     )
 
     def at(elapsed: float) -> Assessment:

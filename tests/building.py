@@ -3,10 +3,10 @@
 import numpy as np
 
 from analysis.assessment import assess
-from analysis.prediction import predict
+from analysis.hydraulics.stresses import Schedule
+from analysis.methods import prediction
 from analysis.preparation.build import build_record
 from analysis.preparation.readings import Readings
-from analysis.preparation.record import Schedule
 from analysis.preparation.sources import Channel, Sources
 from analysis.site.geometry import Aquifer, Site, Well
 from analysis.site.setup import FitSettings, Setup, StopSettings
@@ -26,6 +26,14 @@ def pumping(*wells, control=PUMPED, aquifer="confined", thickness=20.0, stop=Non
 
 def slug(*wells, control=SLUGGED, aquifer="confined", thickness=10.0, **fit):
     return Setup("slug", Site(Aquifer(aquifer, thickness), (control, *wells)), FitSettings(**fit))
+
+
+def predict(setup, method, values, well, times, stress):
+    """Drawdown under a schedule, or displacement after a slug of the given size."""
+    if setup.kind == "slug":
+        return prediction.displacement(setup, method, values, well, times, stress)
+    model = prediction.model_for(setup, method, values)
+    return prediction.drawdown(setup, model, values, well, times, stress)
 
 
 def channel(name, measures, time, value, **more):

@@ -1,9 +1,11 @@
 """Each criterion, check, regime, method and parameter in plain words, by its name."""
 
+from analysis.hydraulics.parameters import all_parameters
+
 _CRITERIA = {
     "precision": "The estimate's 95 % interval should be as narrow as the plan asks.",
     "steady": "The estimate should have stopped wandering as new readings come in.",
-    "rivals-agree": "Every method that fits about as well should give nearly the same answer.",
+    "rivals-agree": "Every model that fits about as well should give nearly the same answer.",
     "regime": "The test should outlast the early effects, and show the aquifer itself.",
     "follows-fit": "The latest readings should keep to the curve, and not bend away from it.",
     "search-radius": "The test should reach far enough to feel a boundary at the distance asked.",
@@ -22,6 +24,7 @@ _CHECKS = {
     "hand-dips": "The tape and the transducer should agree, or the transducer has moved.",
     "fresh-readings": "Advice from old readings is not to be trusted.",
     "method-fits": "The curve should pass through the readings, or its numbers mean little.",
+    "possible-values": "No aquifer can give up more water than its pores hold.",
     "submerged": "A transducer must stay under water to read the level.",
     "constant-rate": "A change of rate is allowed for, but a fresh one leaves the fit unsettled.",
     "small-u": "The straight line holds only once the cone has spread well past the well.",
@@ -51,30 +54,14 @@ _REGIMES = {
     "falling": "Drawdown is losing pace: leakage, recharge, or delayed yield.",
     "unclear": "The readings are too few or too noisy to show how the water flows.",
 }
-_PARAMETERS = {
-    "transmissivity": "How easily the aquifer's whole thickness passes water.",
-    "storativity": "The water released from each unit of area as the head falls by one unit.",
-    "conductivity": "How easily the ground passes water sideways.",
-    "specific-yield": "The share of the ground's volume that drains as the water table falls.",
-    "anisotropy": "Vertical conductivity as a fraction of horizontal.",
-    "vertical-conductivity": "How easily the ground passes water up or down.",
-    "image-distance": "From an observation well to the pumped well's mirror image in a boundary.",
-    "boundary-distance": "From the pumped well to the boundary.",
-    "boundary-bearing": "The direction of the boundary, clockwise from north.",
-    "second-boundary-distance": "From the pumped well to the second boundary.",
-    "leakage-factor": "How far drawdown spreads before leakage supplies the pump.",
-    "drainage-time": "How long the ground above the water table takes to drain.",
-    "storage-radius": "The radius of a pipe that would store as much water as the well does.",
-    "skin": "Extra resistance round the screen. Below zero, the well is better than the ground.",
-    "well-loss": "Drawdown in the pumped well that grows with the square of the rate.",
-    "damping": "Below 1 the level oscillates; above 1 it creeps back.",
-}
-_MEANINGS = _CRITERIA | _CHECKS | _REGIMES | _PARAMETERS
+_MEANINGS = _CRITERIA | _CHECKS | _REGIMES
 
 
 def explain(name: str) -> str:
     """What a name means, or nothing if it is not known."""
-    return _MEANINGS.get(name.partition(":")[0].replace("_", "-"), "")
+    words = name.partition(":")[0].replace("_", "-")
+    parameter = all_parameters().get(words.replace("-", "_"))
+    return _MEANINGS.get(words) or (parameter.meaning if parameter else "")
 
 
 def explain_regime(name: str) -> str:

@@ -8,7 +8,7 @@ from analysis.results.words import duration, estimate_text, label, percent, quan
 from analysis.site.units import UnitSystem
 from simulators.forecast import Forecast
 from tui.columns import WIDTH, Rows, columns
-from tui.wording import VERDICTS, phase_and_time, time_left
+from tui.wording import VERDICTS, phase_and_time, time_left, well_rows
 
 Section = Callable[[Assessment, UnitSystem], tuple[str, Rows]]
 
@@ -41,7 +41,8 @@ def describe_forecast(forecast: Forecast, units: UnitSystem) -> str:
     noise, drift = (quantity(x, "m", units, 2) for x in (forecast.noise, forecast.drift))
     sentences = [
         f"The test should take {when(forecast.typical)}.",
-        f"{len(forecast.stops)} rehearsals by {forecast.method}, with {noise} of noise and {drift} "
+        f"{len(forecast.stops)} simulations by {forecast.method}, with {noise} of noise and "
+        f"{drift} "
         f"of drift, took from {when(forecast.stops[0])} to {when(forecast.stops[-1])}.",
         f"Last to be settled: {forecast.obstacle}" if forecast.obstacle else "",
     ]
@@ -55,14 +56,12 @@ def _estimate_rows(parameters: Mapping[str, Estimate], units: UnitSystem) -> Row
 
 
 def _estimates(assessment: Assessment, units: UnitSystem) -> tuple[str, Rows]:
-    title = f"Estimates by {assessment.method}, with 95 % intervals"
+    name = assessment.theory.name if assessment.theory else ""
+    title = f"Estimates ({name}), with 95 % intervals"
     if assessment.series:
-        title = (
-            f"Geometric means of {assessment.series.count} slugs by {assessment.method}, with 95 "
-            "% intervals"
-        )
+        title = f"Geometric means of {assessment.series.count} slugs ({name}), with 95 % intervals"
     elif assessment.rmse is not None:
-        title += f" (misfit {quantity(assessment.rmse, 'm', units, 2)})"
+        title += f"; RMS error {quantity(assessment.rmse, 'm', units, 2)}"
     return title, _estimate_rows(assessment.parameters, units)
 
 
@@ -116,16 +115,21 @@ def _checks(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
 
 
 def _candidates(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
-    rivals = assessment.candidates if len(assessment.candidates) > 1 else ()
-    return "Methods, by share of the evidence", [
-        (c.method, percent(c.weight) + (", a twin of the leader" if c.twin else "")) for c in rivals
+    tried = assessment.candidates if len(assessment.candidates) > 1 else ()
+    return "Models, by share of the evidence", [
+        (percent(c.weight), c.title + (", indistinguishable from the best" if c.twin else ""))
+        for c in tried
     ]
+
+
+def _wells(assessment: Assessment, units: UnitSystem) -> tuple[str, Rows]:
+    return "Each well's own straight line", well_rows(assessment, units)
 
 
 def _diagnosis(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
     regime = assessment.regime
     sentences = [assessment.explanation, f"{regime.well}: {regime.detail}" if regime else ""]
-    return "Why this method", [(sentence,) for sentence in sentences if sentence]
+    return "What the readings show", [(sentence,) for sentence in sentences if sentence]
 
 
 def _permit(assessment: Assessment, _: UnitSystem) -> tuple[str, Rows]:
@@ -149,6 +153,7 @@ _SECTIONS: tuple[Section, ...] = (
     _estimates,
     _warnings,
     _boundary,
+    _wells,
     _slugs,
     _series,
     _criteria,

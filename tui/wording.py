@@ -1,8 +1,8 @@
 """Words that every view of an assessment shares."""
 
-from analysis.results import Advice, Assessment, State
-from analysis.results.words import duration, label, quantity, shown_unit
-from analysis.site.parameters import describe
+from analysis.hydraulics.parameters import describe
+from analysis.results import Advice, Assessment, Estimate, State
+from analysis.results.words import duration, estimate_text, label, quantity, shown_unit
 from analysis.site.units import UnitSystem
 from daq.store import Event
 
@@ -64,10 +64,10 @@ def event_text(event: Event, units: UnitSystem) -> str:
             )
         case "pin-method":
             return (
-                "Method chosen automatically" if subject == "auto" else f"Method pinned: {subject}"
+                "Method chosen automatically" if subject == "auto" else f"Method fixed: {subject}"
             )
         case "pin" if value is not None:
-            return f"Pinned {label(subject)} at {quantity(value, describe(subject).unit, units)}"
+            return f"Fixed {label(subject)} at {quantity(value, describe(subject).unit, units)}"
         case "unpin":
             return f"Unpinned {label(subject)}"
         case "units":
@@ -75,3 +75,15 @@ def event_text(event: Event, units: UnitSystem) -> str:
         case "undo":
             return f"Undo: {label(event.text)} {subject}".rstrip()
     return ": ".join(filter(None, (label(event.kind).capitalize(), subject, event.text)))
+
+
+def well_rows(assessment: Assessment, units: UnitSystem) -> list[tuple[str, ...]]:
+    """Each well's own straight line under a row of headings; nothing until a well has one."""
+
+    def cell(estimate: Estimate | None) -> str:
+        return "{} ({})".format(*estimate_text(estimate, units)) if estimate else "–"
+
+    if not any(well.transmissivity for well in assessment.wells):
+        return []
+    rows = [(w.name, cell(w.transmissivity), cell(w.storativity)) for w in assessment.wells]
+    return [("well", "transmissivity", "storativity"), *rows]

@@ -5,32 +5,34 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from analysis.advice.projection import when_precise
-from analysis.inference.intervals import Result
+from analysis.advice.precision import when_precise
+from analysis.hydraulics.parameters import describe
+from analysis.inference.intervals import AnyResult
+from analysis.inference.pumping_problem import PumpingFit
 from analysis.inference.selection import Selection
+from analysis.methods.pumping.choice import short_name
 from analysis.results import Criterion, Estimate
 from analysis.results.words import duration, label, percent, quantity
-from analysis.site.parameters import describe
 
 _LOOK_BACK = (0.3, 0.5, 0.7)  # shares of the time so far
-_SERIOUS_RIVAL = 0.05
+_SERIOUS = 0.05  # an alternative's share of the evidence
 
 
 def precision(
-    leader: Result, found: Mapping[str, Estimate], targets: Mapping[str, float]
+    best: AnyResult, found: Mapping[str, Estimate], targets: Mapping[str, float]
 ) -> list[Criterion]:
     reached = {name: found[name].precision if name in found else math.inf for name in targets}
-    hopeless = leader.fit.method.unresolved(leader.fit.problem)
+    hopeless = best.fit.confounded
     short = {
         name: (reached[name], wanted)
         for name, wanted in targets.items()
         if reached[name] > wanted and name in found and name not in hopeless
     }
-    due = when_precise(leader, short) if short else {}
+    due = when_precise(best, short) if short else {}
     criteria = []
     for name, wanted in targets.items():
         if name not in found:
-            state = f"is no parameter of {leader.fit.method.name}"
+            state = "is no parameter of this model"
         else:
             state = "is unresolved" if math.isinf(reached[name]) else f"±{percent(reached[name])}"
         # A feature that has not shown yet may still do so; only time will tell when.
@@ -50,23 +52,25 @@ def precision(
     return criteria
 
 
-def steadiness(leader: Result, targets: Mapping[str, float], start: float = 0.0) -> list[Criterion]:
+def steadiness(
+    best: AnyResult, targets: Mapping[str, float], start: float = 0.0
+) -> list[Criterion]:
     """Each target has stayed within half its tolerance since a third of the time had passed."""
-    time = leader.fit.problem.time
+    time = best.fit.problem.time
     now, first = float(time.max()), float(time.min())
     # A window that opens late shortens the look back to what it holds.
-    first = first if leader.fit.problem.setup.fit.window or first > now / 10 else start
+    first = first if best.fit.problem.setup.fit.window or first > now / 10 else start
     shifts = [
-        leader.shift_until(max(share * now, first + share * (now - first))) for share in _LOOK_BACK
+        best.shift_until(max(share * now, first + share * (now - first))) for share in _LOOK_BACK
     ]
     criteria = []
     for name, wanted in targets.items():
-        if name not in leader.reported:
+        if name not in best.reported:
             continue
         # A quantity that only late readings determine cannot have been steady for as long.
         moves = [abs(shift[name]) for shift in shifts[-1 if describe(name).fades else 0 :]]
         if not describe(name).logarithmic:
-            moves = [move / max(abs(leader.reported[name]), 1e-9) for move in moves]
+            moves = [move / max(abs(best.reported[name]), 1e-9) for move in moves]
         moved, allowed = max(moves), wanted / 2
         detail = f"{label(name)} has lately moved {percent(moved)}, {percent(allowed)} allowed"
         if math.isinf(moved):
@@ -77,31 +81,32 @@ def steadiness(leader: Result, targets: Mapping[str, float], start: float = 0.0)
     return criteria
 
 
-def agreement(selection: Selection, targets: Mapping[str, float]) -> Criterion:
-    leader = selection.leader
+def agreement(selection: Selection[PumpingFit], targets: Mapping[str, float]) -> Criterion:
+    best = selection.best
     gaps = [
-        (abs(rival.reported[name] / leader.reported[name] - 1), wanted, name, rival.fit.method.name)
-        for rival, weight in selection.support
+        (abs(other.reported[name] / best.reported[name] - 1), wanted, name, other.fit.solution)
+        for other, weight in selection.support
         for name, wanted in targets.items()
-        if rival is not leader
-        and weight >= _SERIOUS_RIVAL
-        and rival.reported.get(name)
-        and leader.reported.get(name)
+        if other is not best
+        and weight >= _SERIOUS
+        and other.reported.get(name)
+        and best.reported.get(name)
+        and name not in other.fit.confounded
     ]
     if not gaps:
-        return Criterion(
-            "rivals-agree", True, "no rival has 5 % of the evidence", 0.0, min(targets.values())
-        )
-    gap, wanted, name, rival = max(gaps, key=lambda found: found[0] / found[1])
-    detail = f"{rival} differs by {percent(gap)} in {label(name)}, {percent(wanted)} allowed"
+        detail = f"no alternative has {percent(_SERIOUS)} of the evidence"
+        return Criterion("rivals-agree", True, detail, 0.0, min(targets.values()))
+    gap, wanted, name, model = max(gaps, key=lambda found: found[0] / found[1])
+    which = "a second fit" if model == best.fit.solution else f"the {short_name(model)}"
+    detail = f"{which} differs by {percent(gap)} in {label(name)}, {percent(wanted)} allowed"
     return Criterion(
-        "rivals-agree", gap <= wanted, detail, gap, wanted, 2 * float(leader.fit.problem.time.max())
+        "rivals-agree", gap <= wanted, detail, gap, wanted, 2 * best.fit.problem.clues.last
     )
 
 
-def following(leader: Result, tolerance: float) -> Criterion:
+def following(best: AnyResult, tolerance: float) -> Criterion:
     """No well has lately moved away from the fit by more than `tolerance`, or than its noise."""
-    fit, problem = leader.fit, leader.fit.problem
+    fit, problem = best.fit, best.fit.problem
     worst = (0.0, tolerance, problem.series[0].well, 0.0)
     for series, part in zip(problem.series, problem.parts, strict=True):
         lag = problem.lag(series.time)
@@ -113,9 +118,9 @@ def following(leader: Result, tolerance: float) -> Criterion:
         if not earlier.any():
             continue
         contrast = latest / latest.sum() - earlier / earlier.sum()
-        kernels = leader.noise.kernels(problem, series, fit.predicted[part])
-        variance = leader.noise.expected[:-1] @ (kernels[:-1] @ contrast @ contrast)
-        allowed = max(tolerance, min(3 * math.sqrt(max(variance, 0.0)), 3 * tolerance))
+        used = contrast != 0
+        variance = best.noise.random_variance(series[used], contrast[used])
+        allowed = max(tolerance, min(3 * math.sqrt(variance), 3 * tolerance))
         strayed = abs(float(contrast @ fit.residuals[part]))
         if strayed / allowed > worst[0] / worst[1]:
             worst = (strayed, allowed, series.well, float(lag[-1]) / 2)

@@ -8,9 +8,10 @@ import numpy as np
 
 from analysis.advice import estimation, permit, reach
 from analysis.advice.verdict import verdict
-from analysis.inference.intervals import Result
+from analysis.hydraulics.stresses import HeldHead
+from analysis.inference.pumping_problem import PumpingFit
+from analysis.inference.search import Pumped
 from analysis.inference.selection import Selection
-from analysis.method import PumpingMethod
 from analysis.preparation.record import Record
 from analysis.results import Advice, Boundary, Check, Criterion, Estimate
 from analysis.results.words import duration, label, percent
@@ -19,18 +20,17 @@ from analysis.site.setup import Setup
 # Unless the plan says otherwise. The first minutes show the well and its surroundings, which can
 # follow a method closely and still be unlike the aquifer.
 USUAL_MINIMUM = 3600.0
+_USUAL_PRECISION, _YIELD_PRECISION = 0.1, 0.25  # of transmissivity, and of specific yield
 _CONSTANT = 0.1  # of the rate
+_UNEVEN = 0.04  # a model discrepancy that outweighs any drift
 
 
-def targets(setup: Setup, leader: Result) -> dict[str, float]:
-    usual = {"transmissivity": 0.1}
-    if "specific_yield" in leader.reported.keys() - leader.fit.method.unresolved(
-        leader.fit.problem
-    ):
-        usual["specific_yield"] = 0.25
-    asked = dict(setup.stop.precision)
-    if "conductivity" in asked:
-        del usual["transmissivity"]
+def targets(setup: Setup, best: Pumped) -> dict[str, float]:
+    """The precision wanted, by parameter. The first is the one that the test is run for."""
+    asked, main = dict(setup.stop.precision), best.fit.solution.aquifer.leads_with
+    usual = {"conductivity" if "conductivity" in asked else main: _USUAL_PRECISION}
+    if "specific_yield" in best.reported.keys() - best.fit.confounded:
+        usual["specific_yield"] = _YIELD_PRECISION
     return usual | asked
 
 
@@ -65,7 +65,7 @@ def rebound_check(record: Record) -> list[Check]:
 
 def rate_check(record: Record) -> list[Check]:
     """Any measured change is superposed, but a fresh one leaves the fit unsettled."""
-    if record.phase != "pumping" or not len(record.flow):
+    if record.phase != "pumping" or not len(record.flow) or isinstance(record.schedule, HeldHead):
         return []
     whole, recent = (permit.rate_spread(record, share * record.elapsed) for share in (0, 0.9))
     detail = f"within {percent(whole)} of the mean"
@@ -80,28 +80,30 @@ def rate_check(record: Record) -> list[Check]:
 def advise_pumping(
     record: Record,
     setup: Setup,
-    selection: Selection,
+    selection: Selection[PumpingFit],
     found: Mapping[str, Estimate],
     checks: Sequence[Check],
     boundary: Boundary | None,
 ) -> Advice:
     assert record.schedule
-    leader, stopped = selection.leader, record.schedule.stopped_at
-    wanted = targets(setup, leader)
-    radius = reach.radius_seen(leader)
-    main = wanted.get("transmissivity") or wanted["conductivity"]
+    best, stopped = selection.best, record.schedule.stopped_at
+    wanted = targets(setup, best)
+    seen = reach.investigated(best)
+    main = next(iter(wanted.values()))
     criteria = [
-        *estimation.precision(leader, found, wanted),
-        *estimation.steadiness(leader, wanted),
+        *estimation.precision(best, found, wanted),
+        *estimation.steadiness(best, wanted),
         estimation.agreement(selection, wanted),
     ]
     nearest = min(record.series, key=lambda one: setup.site.well(one.well).distance or 0.0)
     if stopped is None:
         # Radial flow adds Q/(4πT) for each e-fold of time; the two spans compared are 0.65 apart.
-        slope = abs(record.schedule.rates[-1]) / (4 * math.pi * leader.reported["transmissivity"])
-        criteria += [_regime(leader), estimation.following(leader, 0.65 * 1.5 * main * slope)]
+        slope = abs(record.schedule.rates[-1]) / (4 * math.pi * best.reported["transmissivity"])
+        if "transmissivity" in best.fit.confounded:
+            slope = float(np.abs(best.fit.predicted).max()) / 5
+        criteria += [_regime(best), estimation.following(best, 0.65 * 1.5 * main * slope)]
         if setup.stop.search_radius:
-            criteria.append(reach.criterion(leader, radius, setup.stop.search_radius))
+            criteria.append(reach.criterion(best, seen, setup.stop.search_radius))
         least = setup.stop.minimum_duration or USUAL_MINIMUM
         criteria.append(permit.lasted("minimum-duration", "pumping", record.elapsed, least))
         young = any(not c.met for c in criteria if c.name == "regime") or record.elapsed < min(
@@ -126,14 +128,14 @@ def advise_pumping(
     criteria += [judged[1]] if judged else []
 
     advice = verdict(
-        setup, record.elapsed, criteria, checks, done=done, cure=_cure(leader, main, stopped)
+        setup, record.elapsed, criteria, checks, done=done, cure=_cure(best, main, stopped)
     )
     if any(check.name == "method-fits" and not check.passed for check in checks):
         return replace(advice, permit=judged[0] if judged else None)  # nor is its reach known
     return replace(
         advice,
-        reason=f"{advice.reason} {reach.sentence(leader, radius, boundary)}",
-        radius=radius,
+        reason=f"{advice.reason} {reach.sentence(best, seen, boundary)}",
+        radius=seen.radius if seen else None,
         permit=judged[0] if judged else None,
     )
 
@@ -143,30 +145,29 @@ def _summary(found: Mapping[str, Estimate], wanted: Mapping[str, float]) -> str:
     return ", ".join(known) + "."
 
 
-def _regime(leader: Result) -> Criterion:
-    fit = leader.fit
-    assert isinstance(fit.method, PumpingMethod)
-    name, due = fit.method.regime(fit)
-    now = float(fit.problem.time.max())
-    when = f"after {duration(due)}" if due < 1e3 * now else "much later"
+def _regime(best: Pumped) -> Criterion:
+    clues = best.fit.problem.clues
+    name, due = best.fit.solution.established(best.fit.values, clues)
+    when = f"after {duration(due)}" if due < 1e3 * clues.last else "much later"
+    detail = f"{name} is established {when}"
     return Criterion(
-        "regime", now >= due, f"{name} is established {when}", now, due, min(due, 1e3 * now)
+        "regime", clues.last >= due, detail, clues.last, due, min(due, 1e3 * clues.last)
     )
 
 
-def _cure(leader: Result, wanted: float, stopped: float | None) -> str:
-    fit = leader.fit
+def _cure(best: Pumped, wanted: float, stopped: float | None) -> str:
+    fit = best.fit
     if fit.problem.setup.fit.rate_accuracy > 0.7 * wanted:
         return (
             "The flowmeter's accuracy sets the limit; a better one, or a bucket check, would help."
         )
     if stopped is not None:
         return "Pumping again, and for longer, would help."
-    if leader.noise.misfit > 0.02:
+    if best.noise.discrepancy > _UNEVEN:
         return (
             "The aquifer departs from the method; more wells, another method or a looser target "
             "would help."
         )
-    if fit.problem.is_single_well:
+    if fit.problem.clues.is_single_well:
         return "An observation well would help."
     return "A higher rate, a nearer well or a barometer would lift the signal above the drift."

@@ -9,7 +9,7 @@ import numpy as np
 from analysis.advice import estimation, permit
 from analysis.advice.verdict import verdict
 from analysis.inference.intervals import Result
-from analysis.method import SlugMethod
+from analysis.inference.slug_problem import SlugFit
 from analysis.preparation.record import Slug
 from analysis.results import Advice, Check, Criterion, Estimate, SlugResult, SlugSeries
 from analysis.results.words import label, percent
@@ -20,16 +20,12 @@ _SETTLED = 0.95
 _REPEATS, _VARIED = 3, 1.8
 
 
-def _recovered(name: str, slug: Slug, wanted: float, leader: Result) -> Criterion:
-    fit = leader.fit
+def _recovered(name: str, slug: Slug, wanted: float, best: Result[SlugFit]) -> Criterion:
+    fit = best.fit
     later = slug.duration * np.geomspace(1, 1e3, 400)
     tested = replace(fit.problem.series[0], time=later, value=later, count=later)
-    with np.errstate(all="ignore"):
-        share = (
-            fit.problem.with_series([tested]).predict(fit.method, fit.values) / slug.displacement
-        )
-    assert isinstance(fit.method, SlugMethod)
-    if fit.method.has_inertia:  # a level that passes through static is about to swing out again
+    share = fit.problem.with_series([tested]).predict(fit.solution, fit.values) / slug.displacement
+    if fit.solution.has_inertia:  # a level that passes through static is about to swing out again
         left = max(
             abs((slug.series[0].latest or 0.0) / slug.displacement), float(np.abs(share).max())
         )
@@ -45,14 +41,18 @@ def _recovered(name: str, slug: Slug, wanted: float, leader: Result) -> Criterio
 
 
 def advise_slug(
-    slug: Slug, setup: Setup, leader: Result, found: Mapping[str, Estimate], checks: Sequence[Check]
+    slug: Slug,
+    setup: Setup,
+    best: Result[SlugFit],
+    found: Mapping[str, Estimate],
+    checks: Sequence[Check],
 ) -> Advice:
     """Times here count from this slug."""
     main = "conductivity" if "conductivity" in found else "transmissivity"
     wanted = dict(setup.stop.precision) or {main: 0.1}
-    settled = _recovered("next-slug", slug, max(_SETTLED, setup.stop.recovery), leader)
-    criteria = [_recovered("recovered", slug, setup.stop.recovery, leader)]
-    precision = estimation.precision(leader, found, wanted)
+    settled = _recovered("next-slug", slug, max(_SETTLED, setup.stop.recovery), best)
+    criteria = [_recovered("recovered", slug, setup.stop.recovery, best)]
+    precision = estimation.precision(best, found, wanted)
     reached = (
         "is unresolved"
         if found[main].status == "unresolved"
@@ -60,7 +60,7 @@ def advise_slug(
     )
     done = f"This test may end: {label(main)} {reached}."
     if not settled.met:
-        criteria += [*precision, *estimation.steadiness(leader, wanted)]
+        criteria += [*precision, *estimation.steadiness(best, wanted)]
         if (
             not setup.stop.precision
         ):  # the usual target is not waited for once the level has settled

@@ -1,31 +1,41 @@
-"""Intervals around the least-squares estimate, from a sandwich covariance."""
+"""Intervals around an estimate, from a sandwich covariance (Huber, 1967; White, 1980).
+
+They take in every hypothesis about the noise, and the other models by their weight (Hoeting and
+others, 1999).
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 from scipy.special import stdtr
 
-from analysis.inference.descent import slopes
-from analysis.inference.least_squares import Fit
-from analysis.inference.noise import PRIOR_SPREAD, Noise
+from analysis.hydraulics.parameters import describe
+from analysis.inference.descent import jacobian
+from analysis.inference.least_squares import AnyFit
+from analysis.inference.noise import MOST_AVERAGED, Block, Noise, blocks_of
+from analysis.inference.priors import BEST_RATE
 from analysis.inference.problem import Problem
 from analysis.numerics.arrays import Array
 from analysis.results import Estimate
-from analysis.site.parameters import describe
+
+Fitted = TypeVar("Fitted", bound=AnyFit, covariant=True)
 
 # An interval wider than a factor of ten bounds nothing that a user could act on.
 _WIDEST = math.log(10)
 _SEEN = 2.5  # standard errors by which a parameter's whole effect must stand out
+_DEPENDS = 0.3  # a quantity that moves this much with an unresolved parameter is unresolved too
+_MAIN = ("transmissivity", "conductivity")
 
 
-@dataclass(frozen=True)
-class Result:
+@dataclass(frozen=True, eq=False)
+class Result(Generic[Fitted]):
     """A fit together with what is known of its errors."""
 
-    fit: Fit
+    fit: Fitted
     noise: Noise
 
     @property
@@ -43,43 +53,35 @@ class Result:
     def gradient(self) -> Array:
         """How each reported quantity's coordinate moves with the fit's."""
 
-        def coordinates(point: Array) -> Array:
-            values = self.fit.reported_at(point)
-            return np.array([self.coordinate(name, values[name]) for name in self.reported])
-
-        return slopes(coordinates, self.fit.point, coordinates(self.fit.point))
-
-    def influence(self, predicted: Array, jacobian: Array) -> tuple[Array, Array]:
-        """How errors in the readings, and ignorance beforehand, reach the reported quantities.
-
-        A slight ridge keeps a parameter that the data cannot see from spoiling the others.
-        """
-        weights = np.ones(len(predicted))
-        if self.fit.method.logarithmic:
-            weights = np.median(np.abs(predicted)) / np.maximum(np.abs(predicted), 1e-9)
-        ridge = max(self.fit.rmse**2, self.noise.expected[0] / 30) / PRIOR_SPREAD**2
-        left, sizes, right = np.linalg.svd(jacobian * weights[:, None], full_matrices=False)
-        turned = self.gradient @ right.T / (sizes**2 + ridge)
-        return (turned * sizes) @ left.T * weights, turned * ridge
-
-    def variances_for(self, problem: Problem, predicted: Array, jacobian: Array) -> Array:
-        """Each reported quantity's variance (columns) under each noise hypothesis (rows)."""
-        influence, ignorance = self.influence(predicted, jacobian)
-        by_kernel: Array = np.zeros(())
-        for series, part in zip(problem.series, problem.parts, strict=True):
-            kernels = self.noise.kernels(problem, series, predicted[part])
-            by_kernel = by_kernel + np.sum(
-                (influence[:, part] @ kernels) * influence[:, part], axis=2
+        def coordinates(points: Array) -> Array:
+            cases = map(self.fit.reported_at, points)
+            return np.array(
+                [[self.coordinate(n, case[n]) for n in self.reported] for case in cases]
             )
-        unseen = PRIOR_SPREAD**2 * np.sum(ignorance**2, axis=1)
-        timing = sum((influence @ error) ** 2 for error in problem.timing_errors(predicted))
-        variances: Array = self.noise.variances @ by_kernel + unseen + timing
-        return np.maximum(variances, 1e-12)
+
+        return jacobian(coordinates, self.fit.point)
+
+    def sandwich(self, problem: Problem[Any], predicted: Array, slopes: Array) -> "Sandwich":
+        """For the fit's own readings, or for others of the same wells."""
+        scale = self.noise.scale
+        # A weighted fit saw merged points. Merging those of a plain one would hide an oscillation.
+        points = scale.points if self.fit.objective.weights else 8 * scale.points
+        blocks = scale.blocks
+        if problem is not self.fit.problem or max(map(len, problem.series)) > scale.points < points:
+            blocks = blocks_of(self.fit, problem, predicted, scale.loudness, points)
+        return Sandwich(self, blocks, predicted, slopes)
+
+    @cached_property
+    def _own(self) -> "Sandwich":
+        return self.sandwich(self.fit.problem, self.fit.predicted, self.fit.jacobian)
 
     @cached_property
     def variances(self) -> dict[str, Array]:
-        table = self.variances_for(self.fit.problem, self.fit.predicted, self.fit.jacobian)
-        return dict(zip(self.reported, table.T, strict=True))
+        return self._own.variances()
+
+    def deviation(self, name: str) -> float:
+        """The standard error of a quantity's coordinate."""
+        return math.sqrt(self.noise.probability @ self.variances[name])
 
     def is_fixed(self, name: str) -> bool:
         return not np.abs(self.gradient[list(self.reported).index(name)]).sum() > 1e-7
@@ -88,103 +90,161 @@ class Result:
     def headroom(self) -> dict[str, float]:
         """For a parameter whose effect fades, the rise in its logarithm that would, on a straight
         line, take that effect away. A linear error bar knows nothing of this limit."""
-        fit, found = self.fit, {}
-        for name, slope in zip(fit.space.names, fit.jacobian.T, strict=True):
-            if describe(name).fades:
-                with np.errstate(all="ignore"):
-                    without = fit.problem.predict(
-                        fit.method, fit.values | {name: 100 * fit.values[name]}
-                    )
-                found[name] = float(
-                    np.linalg.norm(without - fit.predicted) / (np.linalg.norm(slope) + 1e-300)
-                )
-        return found
+        fit = self.fit
+        fading = [k for k, parameter in enumerate(fit.space.parameters) if parameter.fades]
+        if not fading:
+            return {}
+        with np.errstate(all="ignore"):
+            without = fit.objective.predict(
+                fit.point + math.log(100) * np.eye(len(fit.point))[fading]
+            )
+        effects = np.linalg.norm(without - fit.predicted, axis=1)
+        rooms = effects / (np.linalg.norm(fit.jacobian[:, fading], axis=0) + 1e-300)
+        return {fit.space.names[k]: room for k, room in zip(fading, rooms.tolist(), strict=True)}
 
     @cached_property
     def unseen(self) -> set[str]:
         """Parameters that might as well be infinite."""
-        return {
-            name
-            for name, room in self.headroom.items()
-            if room <= _SEEN * math.sqrt(self.noise.probability @ self.variances[name])
-        }
+        return {n for n, room in self.headroom.items() if not room > _SEEN * self.deviation(n)}
 
-    @property
-    def shows_nothing_more(self) -> bool:
-        """Whether what sets the method apart, such as a boundary, is absent from the readings."""
-        return self.headroom.keys() <= self.unseen
+    @cached_property
+    def unresolved(self) -> set[str]:
+        """What means nothing whatever its interval, and what rests on that."""
+        names, found = self.fit.space.names, self.fit.confounded | self.fit.at_limit | self.unseen
+        return found | {
+            name
+            for row, name in zip(np.abs(self.gradient), self.reported, strict=True)
+            if name not in names
+            and any(x > _DEPENDS and source in found for x, source in zip(row, names, strict=True))
+        }
 
     def rate_variance(self, name: str) -> float:
         """What the flowmeter's stated accuracy adds, taken as a 95 % bound."""
-        return (describe(name).rate_power * self.fit.problem.setup.fit.rate_accuracy / 1.96) ** 2
+        accuracy: float = max(self.fit.problem.setup.fit.rate_accuracy, BEST_RATE)
+        return (describe(name).rate_power * accuracy / 1.96) ** 2
 
     def shift_until(self, time: float) -> dict[str, float]:
         """How far each quantity's coordinate lay from its present value at an earlier time."""
-        earlier = self.fit.problem.time <= time
-        if earlier.sum() <= len(self.fit.point):
+        if np.sum(self.fit.problem.time <= time) <= len(self.fit.point):
             return dict.fromkeys(self.reported, math.inf)
-        influence, _ = self.influence(self.fit.predicted[earlier], self.fit.jacobian[earlier])
-        return dict(zip(self.reported, influence @ self.fit.residuals[earlier], strict=True))
+        shifts = self._own.step(time) - self._own.step(math.inf)
+        return dict(zip(self.reported, shifts.tolist(), strict=True))
 
 
-def estimates(leader: Result, rivals: Sequence[tuple[Result, float]] = ()) -> dict[str, Estimate]:
-    """The leader's values. Their intervals also take in the rivals, by weight."""
-    fit = leader.fit
-    confounded = fit.method.unresolved(fit.problem) | fit.space.at_limit(fit.point)
-    doubtful = confounded | leader.unseen
-    for row, name in zip(np.abs(leader.gradient), leader.reported, strict=True):
-        # What rests on a doubtful parameter is doubtful too.
-        if name not in fit.space.names and any(
-            share > 0.3 and source in doubtful
-            for share, source in zip(row, fit.space.names, strict=True)
-        ):
-            doubtful.add(name)
+AnyResult = Result[AnyFit]
+
+
+class Sandwich:
+    """How errors in the readings, and ignorance beforehand, reach the reported quantities."""
+
+    def __init__(
+        self,
+        result: AnyResult,
+        blocks: Sequence[Block],
+        predicted: Array,
+        slopes: Array,
+    ) -> None:
+        self._result, self._blocks = result, blocks
+        self._weights = [self._weigh(block, predicted) for block in blocks]
+        self._slopes = [
+            weights @ (block.average @ slopes[block.part])
+            for block, weights in zip(blocks, self._weights, strict=True)
+        ]
+
+    def _weigh(self, block: Block, predicted: Array) -> Array:
+        fit, noise = self._result.fit, self._result.noise
+        if fit.objective.weights:
+            return noise.whitener(block)
+        weights = np.sqrt(np.count_nonzero(block.average, axis=1))
+        if fit.solution.logarithmic:
+            sizes = np.maximum(np.abs(block.average @ predicted[block.part]), 1e-9)
+            weights = weights * np.median(np.abs(predicted)) / sizes
+        return np.diag(weights / max(fit.rmse, noise.white("") / MOST_AVERAGED**0.5))
+
+    def _influence(self, until: float) -> tuple[list[Array], Array]:
+        """That of each well's points, and that of the prior."""
+        pairs = zip(self._blocks, self._slopes, strict=True)
+        seen = [slopes * (block.time <= until)[:, None] for block, slopes in pairs]
+        prior = self._result.fit.prior
+        left, sizes, right = np.linalg.svd(np.vstack([*seen, prior]), full_matrices=False)
+        whole = self._result.gradient @ right.T / sizes @ left.T
+        *shares, ignorance = np.split(whole, np.cumsum([len(one) for one in seen]), axis=1)
+        return [a @ b for a, b in zip(shares, self._weights, strict=True)], ignorance
+
+    def variances(self, until: float = math.inf) -> dict[str, Array]:
+        """Of each reported quantity's coordinate, under each hypothesis about the noise."""
+        influences, ignorance = self._influence(until)
+        pairs, noise = list(zip(self._blocks, influences, strict=True)), self._result.noise
+        total = np.sum(ignorance**2, axis=1)
+        for block, one in pairs:
+            by_kernel = np.sum((one @ block.kernels) * one, axis=2)
+            total = total + noise.shared_variances @ by_kernel
+        return dict(zip(self._result.reported, np.maximum(total, 1e-12).T, strict=True))
+
+    def step(self, until: float) -> Array:
+        """How far the readings up to a time would move each quantity."""
+        fit, (influences, ignorance) = self._result.fit, self._influence(until)
+        moves = (
+            one @ (block.average @ fit.residuals[block.part] + block.baseline)
+            for block, one in zip(self._blocks, influences, strict=True)
+        )
+        return np.asarray(sum(moves) - ignorance @ fit.surprise)
+
+
+def estimates(
+    best: AnyResult, others: Sequence[tuple[AnyResult, float]] = ()
+) -> dict[str, Estimate]:
+    """The best model's values. Their intervals also take in the others, by weight."""
     found = {}
-    for name, value in leader.reported.items():
+    for name, value in best.reported.items():
         parameter = describe(name)
-        if leader.is_fixed(name):
+        if best.is_fixed(name):
             found[name] = Estimate(value, None, None, parameter.unit, "fixed")
             continue
-        low, high = _interval(name, leader, rivals)
-        if room := leader.headroom.get(name):
+        low, high = _interval(name, best, others)
+        if room := best.headroom.get(name):
             centre = math.log(value)
             high = centre - room * math.log(max(1 - (high - centre) / room, 1e-300))
-        unbounded = high - low > (_WIDEST if parameter.logarithmic else parameter.widest)
-        if unbounded or name in doubtful:
+        unbounded = not high - low <= (_WIDEST if parameter.logarithmic else parameter.widest)
+        if unbounded or name in best.unresolved or value > parameter.possible:
             # What has not shown yet can still be known to be large.
-            floored = name in leader.unseen - confounded and math.log(value) - low < _WIDEST / 2
-            least = math.exp(low) if floored else None
+            floored = name in best.unseen - best.fit.confounded - best.fit.at_limit
+            least = math.exp(low) if floored and math.log(value) - low < _WIDEST / 2 else None
             found[name] = Estimate(value, least, None, parameter.unit, "unresolved")
-        elif parameter.logarithmic:
-            found[name] = Estimate(
-                value, math.exp(low), math.exp(high), parameter.unit, "estimated"
-            )
         else:
-            found[name] = Estimate(value, low, high, parameter.unit, "estimated")
+            low, high = (math.exp(low), math.exp(high)) if parameter.logarithmic else (low, high)
+            high = min(high, parameter.possible)
+            found[name] = Estimate(
+                value, min(low, value), max(high, value), parameter.unit, "estimated"
+            )
     return found
 
 
 def _interval(
-    name: str, leader: Result, rivals: Sequence[tuple[Result, float]]
+    name: str, best: AnyResult, others: Sequence[tuple[AnyResult, float]]
 ) -> tuple[float, float]:
-    members = [(r, w) for r, w in rivals if r is not leader and name in r.reported and w > 1e-3]
-    if name not in ("transmissivity", "conductivity"):
-        # A rival that cannot bound a lesser parameter has nothing to say against the leader's.
-        members = [(r, w) for r, w in members if r.noise.probability @ r.variances[name] < 1]
-    members.append((leader, max(1 - sum(w for r, w in rivals if r is not leader), 0.05)))
+    members = [
+        (result, weight)
+        for result, weight in others
+        if result is not best and weight > 1e-3 and name in result.reported
+        # A model that cannot bound a lesser parameter has nothing to say against the best one's.
+        and (name in _MAIN or result.deviation(name) < 1)
+        and (name if name != "conductivity" else "transmissivity") not in result.fit.confounded
+    ]  # fmt: skip
+    members.append((best, max(1 - sum(w for result, w in others if result is not best), 0.05)))
     centres, spreads, weights = [], [], []
     for result, weight in members:
-        likely = result.noise.probability > 1e-4
+        likely = result.noise.probability > min(5e-4 / weight, 5e-3)
         spreads.append(np.sqrt(result.variances[name][likely] + result.rate_variance(name)))
         weights.append(weight * result.noise.probability[likely])
-        centres.append(np.full(likely.sum(), leader.coordinate(name, result.reported[name])))
+        centres.append(np.full(likely.sum(), best.coordinate(name, result.reported[name])))
     low, high = mixture_interval(
         np.concatenate(centres),
         np.concatenate(spreads),
         np.concatenate(weights),
-        leader.noise.freedom,
+        best.noise.freedom,
     )
-    centre = leader.coordinate(name, leader.reported[name])
+    centre = best.coordinate(name, best.reported[name])
     return min(low, centre), max(high, centre)
 
 

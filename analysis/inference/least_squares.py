@@ -1,20 +1,27 @@
-"""Ordinary least squares from the method's own starting values."""
+"""Fitting a solution to readings: by ordinary least squares, or weighted and under a prior."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from analysis.errors import InputError
-from analysis.inference.descent import descend, sparse_slopes
-from analysis.inference.problem import Problem
+from analysis.hydraulics.parameters import describe
+from analysis.hydraulics.solution import Values
+from analysis.inference.descent import STEP, Effort, descend
+from analysis.inference.priors import VAGUE_SPREAD
+from analysis.inference.problem import Problem, Solved
 from analysis.inference.space import Space
-from analysis.method import MIMICRY, Method, Values
-from analysis.numerics.arrays import Array
+from analysis.numerics.arrays import Array, Indices
 from analysis.numerics.scatter import scatter
-from analysis.site.geometry import Site
-from analysis.site.parameters import describe
+
+Posed = TypeVar("Posed", bound=Problem[Any])
+Usual = Callable[[Values], Mapping[str, tuple[Array, Array]]]
+
+_PLAIN = Effort(1e-14, 1e-6)
+_UNEXPLAINED = 0.6  # of the readings' sum of squares; a fit that leaves more has found nothing
+_OTHER_BASIN = 1.5  # in the fit's coordinates
 
 
 class FitError(Exception):
@@ -22,21 +29,48 @@ class FitError(Exception):
 
 
 @dataclass(frozen=True)
-class Fit:
-    method: Method
-    problem: Problem
-    space: Space
+class Weights:
+    """Turns residuals into independent errors of size one (Aitken, 1935)."""
+
+    matrices: Sequence[Array]  # by well, from its readings
+    parts: Sequence[slice]
+    baseline: Array | float = 0.0  # what the readings from before the start add
+
+    def times(self, factor: float) -> "Weights":
+        return Weights([factor * one for one in self.matrices], self.parts, factor * self.baseline)
+
+    def of(self, rows: Array) -> Array:
+        pairs = zip(self.parts, self.matrices, strict=True)
+        return np.concatenate([rows[..., part] @ matrix for part, matrix in pairs], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit(Generic[Solved, Posed]):
+    objective: "Objective[Solved, Posed]"
     point: Array
-    fixed: Values
     predicted: Array
     jacobian: Array  # of the prediction, in the space's coordinates
+    surprise: Array  # how many of its prior's standard deviations each parameter is from the usual
+    prior: Array  # the Jacobian of that
+    misses: Array  # everything that is squared
+    steepness: Array  # the Jacobian of that, with a row for each coordinate
+    cost: float
+
+    @property
+    def solution(self) -> Solved:
+        return self.objective.solution
+
+    @property
+    def problem(self) -> Posed:
+        return self.objective.problem
+
+    @property
+    def space(self) -> Space:
+        return self.objective.space
 
     @property
     def values(self) -> dict[str, float]:
-        return self.values_at(self.point)
-
-    def values_at(self, point: Array) -> dict[str, float]:
-        return {**self.space.decode(point), **self.fixed}
+        return {**self.space.decode(self.point), **self.objective.fixed}
 
     @cached_property
     def reported(self) -> dict[str, float]:
@@ -44,10 +78,19 @@ class Fit:
 
     def reported_at(self, point: Array) -> dict[str, float]:
         """The fitted, fixed and derived quantities."""
-        values = self.values_at(point)
-        derived = self.method.derived(values, self.problem.site, self.problem.wells)
-        held = self.method.defaults(self.problem).keys() - self.problem.setup.fit.fixed.keys()
-        return {name: value for name, value in values.items() if name not in held} | derived
+        setting, values = self.problem.setting, {**self.space.decode(point), **self.objective.fixed}
+        held = self.solution.defaults(setting).keys() - setting.fixed.keys()
+        shown = {name: value for name, value in values.items() if name not in held}
+        return shown | self.solution.derived(values, setting)
+
+    @cached_property
+    def confounded(self) -> set[str]:
+        return self.solution.confounded(self.problem.setting) - self.objective.fixed.keys()
+
+    @cached_property
+    def at_limit(self) -> set[str]:
+        hit = self.space.at_limit(self.point)
+        return {name for name, stuck in zip(self.space.names, hit, strict=True) if stuck}
 
     @property
     def residuals(self) -> Array:
@@ -58,121 +101,182 @@ class Fit:
         return float(np.sqrt(np.mean(self.residuals**2)))
 
 
-def fit_method(method: Method, problem: Problem) -> Fit:
-    """The best fit, or FitError. Starting values are never passed off as a result."""
-    if method.name not in problem.fits:
-        problem.fits[method.name] = _fit(method, problem)
-    return problem.fits[method.name]
+AnyFit = Fit[Any, Any]
 
 
-def _fit(method: Method, problem: Problem) -> Fit:
-    method.require(problem.site, [])
-    problem = method.prepare(problem) if problem.series else problem
-    method.require(problem.site, problem.wells)
-    names = method.parameters(problem.site, problem.wells)
-    fixed = {
-        **method.defaults(problem),
-        **in_own_terms(problem.setup.fit.fixed, names, problem.site),
-    }
-    nuisances = problem.nuisances(method)
-    free = [name for name in (*names, *nuisances) if name not in fixed]
-    count = len(problem.observed)
-    if count <= len(free):
-        raise FitError(
-            f"Too few readings: {method.name} needs at least {len(free) + 1}, "
-            f"and has {count} to work with."
-        )
-    if not problem.observed.any():
-        raise FitError("The level has not moved yet.")
-    space = Space(free, nuisances | method.limits(problem))
+class Objective(Generic[Solved, Posed]):
+    """With `weights` the fit is a posterior mode, under each parameter's usual range or `usual`."""
 
-    def predict(point: Array) -> Array:
-        return problem.predict(method, {**space.decode(point), **fixed})
+    def __init__(
+        self,
+        solution: Solved,
+        problem: Posed,
+        weights: Weights | None = None,
+        usual: Usual = lambda values: {},
+        remainder: Array | float = 0.0,
+    ) -> None:
+        self.solution, self.problem, self.weights = solution, problem, weights
+        self.remainder, self._usual = remainder, usual
+        setting, observed = problem.setting, problem.observed
+        self.fixed = {**solution.defaults(setting), **solution.in_own_terms(setting.fixed, setting)}
+        limits = problem.nuisances(solution)
+        free = [name for name in (*solution.parameters(setting), *limits) if name not in self.fixed]
+        if len(observed) <= len(free):
+            raise FitError(
+                f"Too few readings: the fit needs at least {len(free) + 1}, "
+                f"and has {len(observed)} to work with."
+            )
+        if not observed.any():
+            raise FitError("The level has not moved yet.")
+        if weights:
+            limits |= {n: (p.lowest, p.possible) for n in free if (p := describe(n)).possible < 2}
+        self.space = Space(free, limits | solution.limits(setting))
+        self._size = float(np.sqrt(np.mean(observed**2)))
+        self._steps = np.eye(len(free) + 1, len(free), -1)
 
-    # The optimiser may probe values at which a solution overflows; it backs away from them.
-    with np.errstate(all="ignore"):
-        ranked = sorted(
-            (
-                (
-                    *_scaled(predict, space, space.encode(start), problem),
-                    method.basin(start, problem),
-                )
-                for start in problem.starts(method)
-            ),
-            key=lambda ranking: ranking[0],
-        )
-        basins = [basin for *_, basin in ranked]
-        starts = [
-            point
-            for k, (_, point, basin) in enumerate(ranked)
-            if k < method.tries or basin not in basins[:k]
-        ]
-        misfit = _misfit(predict, method, space, problem)
-        minima = descend(misfit, space, starts, problem) if free else [(0.0, starts[0])]
-        if not minima:
-            raise FitError(f"The {method.name} fit did not converge.")
+    @cached_property
+    def _ranges(self) -> tuple[Array, Array]:
+        """The centre and the spread of each coordinate's prior, where the site has no say."""
+        natural = [p.usual or (p.lowest, p.highest) for p in self.space.parameters]
+        low, high = self.space.coordinates(np.reshape(natural, (-1, 2)).T)
+        return (low + high) / 2, (high - low) / (2 * 1.96)
 
-        def handicapped(minimum: tuple[float, Array]) -> float:
-            """A fit that only imitates another must be far better to be preferred."""
-            values = {**space.decode(minimum[1]), **fixed}
-            return minimum[0] * (3 if method.plausibility(values, problem) == MIMICRY else 1)
+    @cached_property
+    def _nudges(self) -> tuple[Array, Indices, Array]:
+        """Parameters that each belong to one observation well can all be nudged at once.
 
-        _, point = min(minima, key=handicapped)
-        predicted = predict(point)
-        jacobian = sparse_slopes(predict, point, predicted, space, problem)
-    if not np.isfinite(jacobian).all():
-        raise FitError(f"The {method.name} fit did not converge.")
-    if free and np.sum((problem.observed - predicted) ** 2) > 0.6 * np.sum(problem.observed**2):
-        raise FitError(
-            f"The readings show no response that {method.name} explains. If the level has moved, "
-            "check the static level and which way the readings count, and exclude any mistyped one."
-        )
-    return Fit(method, problem, space, point, fixed, predicted, jacobian)
+        Gives the nudges, the one that serves each parameter, and the readings that it moves.
+        """
+        problem, names = self.problem, self.space.names
+        parts = {
+            w.name: p for w, p in zip(problem.wells, problem.parts, strict=True) if not w.control
+        }
+        moved, groups = np.ones((len(names), len(problem.time))), np.arange(1, len(names) + 1)
+        for k, name in enumerate(names):
+            if part := parts.get(name.partition(":")[2]):
+                moved[k], groups[k] = 0.0, len(names) + 1
+                moved[k, part] = 1.0
+        distinct, serving = np.unique(np.append(0, groups), return_inverse=True)
+        return (distinct[:, None] == groups).astype(float), serving[1:], moved
+
+    @cached_property
+    def _assumed(self) -> tuple[Array, Array]:
+        """A light pull towards each of the solution's assumptions: its Jacobian, and its aim."""
+        names, assumed = self.space.names, self.solution.assumptions(self.problem.setting)
+        held = [k for k, name in enumerate(names) if name in assumed]
+        pull = max(scatter(self.problem.observed) / self._size, 0.005) if held else 0.0
+        return pull * np.eye(len(names))[:, held], pull * np.log([assumed[names[k]] for k in held])
+
+    def predict(self, points: Array) -> Array:
+        values = {**self.space.columns(points), **self.fixed}
+        found = self.problem.predict_many(self.solution, values) + self.remainder
+        return np.broadcast_to(found, (len(points), found.shape[1]))
+
+    def _surprise(self, points: Array) -> Array:
+        centre, spread = self._ranges
+        found = (points - centre) / spread
+        for name, (middle, width) in self._usual(
+            {**self.space.columns(points), **self.fixed}
+        ).items():
+            if name in self.space.names:
+                column = np.s_[:, (k := self.space.names.index(name)) : k + 1]
+                found[column] = (points[column] - middle) / width
+        return np.asarray(found)
+
+    def evaluate(self, points: Array) -> list[Fit[Solved, Posed]]:
+        (count, size), observed = points.shape, self.problem.observed
+        nudges, serving, moved = self._nudges
+        nudged = (points[:, None] + STEP * nudges).reshape(count * len(nudges), size)
+        table = self.predict(nudged).reshape(count, len(nudges), -1)
+        predicted, slopes = table[:, 0], (table[:, serving] - table[:, :1]) * (moved / STEP)
+        if self.weights:
+            nudged = (points[:, None] + STEP * self._steps).reshape(count * (size + 1), size)
+            table = self._surprise(nudged).reshape(count, size + 1, size)
+            surprise, prior = table[:, 0], (table[:, 1:] - table[:, :1]) / STEP
+            misses = self.weights.of(predicted - observed) - self.weights.baseline
+            misses = np.hstack([misses, surprise])
+            steepness = np.concatenate([self.weights.of(slopes), prior], axis=2)
+        else:
+            surprise = np.zeros(points.shape)
+            prior = np.broadcast_to(np.eye(size) / VAGUE_SPREAD, (count, size, size))
+            if self.solution.logarithmic:
+                misses = np.log(np.maximum(predicted / observed, 1e-300))
+                steepness = slopes / predicted[:, None]
+            else:
+                pull, aim = self._assumed
+                misses = np.hstack([(predicted - observed) / self._size, points @ pull - aim])
+                pulls = np.broadcast_to(pull, (count, *pull.shape))
+                steepness = np.concatenate([slopes / self._size, pulls], axis=2)
+        costs = np.sum(misses**2, axis=1)
+        costs[~np.isfinite(costs + np.sum(steepness**2, axis=(1, 2)))] = np.inf
+        rows = (points, predicted, slopes.mT, surprise, prior.mT, misses, steepness, costs.tolist())
+        return [Fit(self, *row) for row in zip(*rows, strict=True)]
+
+    def scan(self, starts: Sequence[Values], guide: AnyFit | None = None) -> tuple[Array, Array]:
+        """Starts in order of promise, and the cost that each should reach at once.
+
+        Each is first brought to the size of the readings. With a simpler fit for a guide, the
+        parameters that they share also take a linear step, as in variable projection (Golub and
+        Pereyra, 1973).
+        """
+        space, weights, scales = self.space, self.weights, self.problem.scales
+        points = np.unique(space.encode(starts), axis=0) if space.names else np.empty((1, 0))
+        weigh = weights.of if weights else lambda rows: rows / self._size
+        with np.errstate(all="ignore"):
+            shapes = np.nan_to_num(weigh(self.predict(points)), nan=0, posinf=0, neginf=0)
+            target = weigh(self.problem.observed) + (weights.baseline if weights else 0.0)
+            theirs = guide.space.names if guide else ()
+            shared = [n for n in theirs[scales:] if n in space.names]
+            slopes = np.zeros((0, len(target)))
+            if guide and shared:
+                slopes = weigh(guide.jacobian.T[[theirs.index(name) for name in shared]])
+            ridge = (1.0 if weights else 1e-6) / VAGUE_SPREAD**2
+            solver = np.linalg.solve(slopes @ slopes.T + ridge * np.eye(len(shared)), slopes)
+            size = np.ones((len(points), 1))
+            if scales:
+                left = shapes - shapes @ solver.T @ slopes
+                size = (left @ target / np.sum(left * shapes, axis=1))[:, None]
+                size = np.where((size > 1e-12) & (size < 1e12), size, 1.0)
+            misses = target - size * shapes
+            steps = misses @ solver.T
+            costs = np.sum((misses - steps @ slopes) * misses, axis=1)
+            moves, columns = np.zeros(points.shape), [space.names.index(name) for name in shared]
+            moves[:, columns] = steps / size
+            moves = np.where(
+                space.shifted, np.log1p(np.maximum(moves, -0.95)), np.clip(moves, -2, 2)
+            )
+            powers = np.clip([p.rate_power for p in space.parameters], -1, 1)
+            points = space.inside(points + moves - np.log(size) * powers)
+            if weights:
+                costs += np.sum(self._surprise(points) ** 2, axis=1)
+        order = np.argsort(np.nan_to_num(costs, nan=np.inf), kind="stable")
+        return points[order], costs[order]
+
+    def minima(self, starts: Array, effort: Effort = _PLAIN) -> list[Fit[Solved, Posed]]:
+        """Each different minimum, the lowest first, or FitError. A start never passes for one."""
+        # The descent may probe values at which a solution overflows; it backs away from them.
+        with np.errstate(all="ignore"):
+            fits = descend(self.evaluate, self.space, starts, effort)
+        if not fits:
+            raise FitError("The fit did not converge.")
+        whole = _UNEXPLAINED * np.sum(self.problem.observed**2)
+        fits = [fit for fit in fits if np.sum(fit.residuals**2) <= whole or not self.space.names]
+        if not fits:
+            raise FitError(
+                "The readings show no response that a solution explains. If the level has moved, "
+                "check the static level and which way the readings count, and exclude any mistyped "
+                "one."
+            )
+        return fits
 
 
-def in_own_terms(values: Values, names: tuple[str, ...], site: Site) -> dict[str, float]:
-    """Those of a user's values that a method with these parameters can use."""
-    given = dict(values)
-    for name, other, power in (
-        ("conductivity", "transmissivity", 1),
-        ("transmissivity", "conductivity", -1),
-    ):
-        if name in given and other in names and other not in given:
-            thickness = site.aquifer.thickness
-            if thickness is None:
-                raise InputError(f"a given {name} needs the thickness. Add it to [aquifer].")
-            given[other] = given[name] * thickness**power
-    return {name: value for name, value in given.items() if name in names}
-
-
-def _scaled(
-    predict: Callable[[Array], Array], space: Space, point: Array, problem: Problem
-) -> tuple[float, Array]:
-    """A start and its cost, with its drawdowns first brought to the size of the readings."""
-    predicted = predict(point)
-    size = predicted @ problem.observed / (predicted @ predicted)
-    if problem.setup.kind == "pumping" and not problem.setup.fit.fixed and 0 < size < np.inf:
-        powers = np.sign([describe(name).rate_power for name in space.names])
-        point = np.clip(point - np.log(size) * powers, space.lower + 1e-6, space.upper - 1e-6)
-        predicted = predicted * size
-    cost = float(np.sum((predicted - problem.observed) ** 2))
-    return (cost if np.isfinite(cost) else np.inf), point
-
-
-def _misfit(
-    predict: Callable[[Array], Array], method: Method, space: Space, problem: Problem
-) -> Callable[[Array], Array]:
-    """The residuals, and after them a light pull towards each of the method's assumptions."""
-    observed = problem.observed
-    size = float(np.sqrt(np.mean(observed**2)))
-    assumed = {k: v for k, v in method.assumptions(problem).items() if k in space.names}
-    held = [space.names.index(name) for name in assumed]
-    typical = np.log(list(assumed.values()))
-    pull = max(scatter(observed), 0.005 * size) if assumed else 0.0
-
-    def misfit(point: Array) -> Array:
-        if method.logarithmic:
-            return np.log(np.maximum(predict(point) / observed, 1e-300))
-        return np.concatenate([predict(point) - observed, pull * (point[held] - typical)]) / size
-
-    return misfit
+def spread_out(points: Array, most: int) -> list[int]:
+    """The first of these points, and the next ones that stand well apart from those before."""
+    chosen = [0]
+    for k in range(1, len(points)):
+        if (
+            len(chosen) < most
+            and np.abs(points[chosen] - points[k]).max(axis=1).min() > _OTHER_BASIN
+        ):
+            chosen.append(k)
+    return chosen

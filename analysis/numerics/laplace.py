@@ -1,7 +1,8 @@
 """Laplace inversion from real values of the transform, shared between times.
 
-Like Stehfest's formula, f(t) = Σ wₖ·pₖ·F(pₖ), but with pₖ = exp(k·STEP)/t. On a grid with the same
-step, neighbouring times then need the same p, so a whole curve costs about fifty evaluations.
+Like Stehfest's (1970) formula, f(t) = Σ wₖ·pₖ·F(pₖ), but with pₖ = exp(k·STEP)/t, as in the digital
+filters of geophysics (Ghosh, 1971). On a grid with the same step, neighbouring times then need the
+same p, so a whole curve costs about fifty evaluations.
 
 A diffusive response is a mixture of decays exp(−a·t). The weights are those that best invert
 1/(p + a) for every a > 0, which they do to about 1e-6. They reach only 3e3, against 8e6 for twelve
@@ -10,17 +11,14 @@ poles must have them taken out first.
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from analysis.numerics.arrays import Array
 from analysis.numerics.grid import STEP, LogGrid
 
 _LOWEST, _HIGHEST = -8, 17
-
-Transform = Callable[[Array], Array]
 
 
 @cache
@@ -33,18 +31,31 @@ def _weights() -> Array:
     return np.asarray(fitted[:, 0], dtype=np.float64)
 
 
-def invert(transform: Transform, grid: LogGrid) -> Array:
-    """The inverse at the grid's times. `transform` maps p to values along its last axis."""
+@lru_cache(maxsize=64)
+def _filter(count: int, stride: int) -> Array:
+    matrix, times = np.zeros((count + (_HIGHEST - _LOWEST) * stride, count)), np.arange(count)
+    for k, weight in enumerate(_weights()):
+        matrix[times[::-1] + k * stride, times] = weight
+    return matrix
+
+
+@lru_cache(maxsize=64)
+def nodes(grid: LogGrid) -> Array:
+    """The values of p, rising, at which a transform is needed for the grid's times."""
     stride = grid.refinement
-    p = np.exp(
-        grid.step * np.arange(_LOWEST * stride - grid.last, _HIGHEST * stride - grid.first + 1)
-    )
-    windows = sliding_window_view(p * transform(p), (_HIGHEST - _LOWEST) * stride + 1, axis=-1)
-    inverse: Array = windows[..., ::-1, ::stride] @ _weights()
-    return inverse
+    exponents = np.arange(_LOWEST * stride - grid.last, _HIGHEST * stride - grid.first + 1)
+    return np.asarray(np.exp(grid.step * exponents))
 
 
-def invert_at(transform: Transform, times: Array) -> Array:
-    """The inverse at any positive times."""
+def step_response(transfer: Array, grid: LogGrid) -> Array:
+    """The inverse of transfer/p at the grid's times. The nodes run along the last axis."""
+    matrix = _filter(len(grid.times), grid.refinement)
+    inverse: Array = transfer.reshape(-1, len(matrix)) @ matrix
+    return inverse.reshape(*transfer.shape[:-1], -1)
+
+
+def invert_at(transform: Callable[[Array], Array], times: Array) -> Array:
+    """The inverse at any positive times. `transform` maps p to values along its last axis."""
     grid = LogGrid.spanning(times, refinement=2)
-    return grid.interpolate(invert(transform, grid), times)
+    p = nodes(grid)
+    return grid.interpolate(step_response(p * transform(p), grid), times)

@@ -6,9 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from analysis.hydraulics.stresses import Schedule
 from analysis.numerics.arrays import Array, Mask
 from analysis.numerics.scatter import scatter
-from analysis.preparation.record import Schedule, Trace
+from analysis.preparation.record import Trace
 
 _MOST_STEPS = 40
 _OFF_BELOW = 0.03  # of the highest rate
@@ -39,7 +40,7 @@ def condense(
     logged = (gaps <= LOGGED_WITHIN) & (np.median(gaps) <= LOGGED_WITHIN / 2)
     edges = flow.time - np.where(logged, gaps / 2, 0.0)
     first = int(np.argmax(running))
-    blur = float(gaps[first]) / 2 if logged[first] else 0.0
+    timing_error = float(gaps[first]) / 2 if logged[first] else 0.0
     for time in known:
         index = int(flow.time.searchsorted(time))
         for k in (index, index + 1):
@@ -50,7 +51,7 @@ def condense(
                 and edges[k - 1] < time
             ):
                 edges[k] = time
-                blur = 0.0 if k == first else blur
+                timing_error = 0.0 if k == first else timing_error
     if first == 0 and known and known[0] <= edges[0]:
         edges[0] = known[0]
 
@@ -60,7 +61,7 @@ def condense(
     cuts = _cuts(edges, value, running, noise**2 / flow.count[first:])
     volume = np.concatenate([[0.0], np.cumsum(value * np.diff(edges))])
     rates = np.diff(volume[cuts]) / np.maximum(np.diff(edges[cuts]), 1e-9)
-    return zero, Schedule(edges[cuts[:-1]], np.where(running[cuts[:-1]], rates, 0.0), blur)
+    return zero, Schedule(edges[cuts[:-1]], np.where(running[cuts[:-1]], rates, 0.0), timing_error)
 
 
 def _noise(flow: Trace) -> float:
@@ -91,7 +92,7 @@ def _cuts(edges: Array, rate: Array, running: Mask, variance: Array) -> list[int
     """Where steps begin: at every stop and start, then where the volume strays most from a line."""
     width = np.diff(edges)
     volume = np.concatenate([[0.0], np.cumsum(rate * width)])
-    blur = np.concatenate([[0.0], np.cumsum(variance * width**2)])
+    errors = np.concatenate([[0.0], np.cumsum(variance * width**2)])
     typical = float(np.abs(rate).max())
     switches = [0, *(np.flatnonzero(np.diff(running)) + 1).tolist(), len(rate)]
     queue: list[tuple[float, int, int, int]] = []
@@ -106,7 +107,7 @@ def _cuts(edges: Array, rate: Array, running: Mask, variance: Array) -> list[int
         cut = a + 1 + int(np.argmax(stray))
         # The same volume matters more early, when the drawdown is still changing fast.
         effect = stray.max() / (typical * (edges[cut] + 60))
-        if stray.max() > 2 * np.sqrt(blur[b] - blur[a]) and effect > 1e-5:
+        if stray.max() > 2 * np.sqrt(errors[b] - errors[a]) and effect > 1e-5:
             heapq.heappush(queue, (-effect, cut, a, b))
 
     for a, b in pairwise(switches):
@@ -118,12 +119,14 @@ def _cuts(edges: Array, rate: Array, running: Mask, variance: Array) -> list[int
         consider(a, cut)
         consider(cut, b)
 
-    def doubt(a: int, b: int) -> float:
-        return float(blur[b] - blur[a]) / max(float(edges[b] - edges[a]), 1e-9) ** 2
+    def uncertainty(a: int, b: int) -> float:
+        return float(errors[b] - errors[a]) / max(float(edges[b] - edges[a]), 1e-9) ** 2
 
     kept = [0]
     for cut, end in pairwise(sorted(cuts)[1:]):
-        least = max(_NEGLIGIBLE * typical, 4 * (doubt(kept[-1], cut) + doubt(cut, end)) ** 0.5)
+        least = max(
+            _NEGLIGIBLE * typical, 4 * (uncertainty(kept[-1], cut) + uncertainty(cut, end)) ** 0.5
+        )
         if cut in switches or abs(mean(kept[-1], cut) - mean(cut, end)) > least:
             kept.append(cut)
     return [*kept, len(rate)]

@@ -5,16 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.errors import InputError
+from analysis.hydraulics.stresses import Schedule
+from analysis.numerics.scatter import resolution
 from analysis.preparation.binning import even_bins, log_bins, thin_baseline
 from analysis.preparation.corrections import corrected_level
+from analysis.preparation.held_head import held_drawdown, with_held_head
 from analysis.preparation.levels import latest_value, resting_level, stated_static
-from analysis.preparation.record import Notes, Record, Schedule, Series, Trace
+from analysis.preparation.record import Notes, Record, Series, Trace
 from analysis.preparation.schedule import find_pumping
 from analysis.preparation.sources import Channel, Sources
 from analysis.site.setup import Setup
 
 _STATIC_SPAN = 120.0
-_BLURRED = 10  # readings within this many of its own uncertainty after a change are left out
+_UNCERTAIN = 10  # readings within this many of its own uncertainty after a change are left out
 _MOST_MOMENTS = 24
 IN_AIR = 0.02  # metres of water within which a transducer is taken to be in air
 
@@ -38,10 +41,13 @@ def pumping_record(sources: Sources, setup: Setup, until: float) -> Record:
                 f'Well "{channel.well}" has no reading from before the pump started, so its static '
                 "level is unknown. Give static in the plan."
             )
+    schedule = pumping.schedule
+    if held := held_drawdown(sources, setup, series, pumping.flow, schedule):
+        schedule, series = with_held_head(held, schedule, series, pumping.flow, setup, notes)
     record = Record(
         zero=pumping.zero,
         elapsed=until - pumping.zero,
-        schedule=pumping.schedule,
+        schedule=schedule,
         series=tuple(series),
         flow=even_bins(pumping.flow, until - pumping.zero),
         waiting_for=""
@@ -56,7 +62,7 @@ def _series(
     sources: Sources, channel: Channel, level: Trace, schedule: Schedule, until: float
 ) -> Series | None:
     """A well's drawdown; None if its static level is unknown."""
-    before = level.between(-np.inf, -schedule.blur)
+    before = level.between(-np.inf, -schedule.timing_error)
     static = stated_static(sources, channel, until) or resting_level(before, _STATIC_SPAN)
     if static is None:
         return None
@@ -70,7 +76,7 @@ def _series(
     if submergence:
         after = after[np.abs(after.value - submergence) > IN_AIR]
     lag = after.time - schedule.period_of(after.time)
-    clear = lag > _BLURRED * schedule.blur
+    clear = lag > _UNCERTAIN * schedule.timing_error
     binned = log_bins(after[clear], lag[clear])
     baseline: Trace = drawdown[: len(before)]
     return Series(
@@ -84,6 +90,7 @@ def _series(
         latest=latest,
         history=even_bins(drawdown, float(level.time[-1]) if len(level) else 0.0),
         submergence=submergence,
+        resolution=resolution(after.value[after.count == 1]),
     )
 
 

@@ -1,15 +1,14 @@
 """A test's readings made ready for fitting: zeroed, corrected and reduced. All in SI."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from analysis.hydraulics.stresses import Schedule
 from analysis.numerics.arrays import Array, Mask
 from analysis.results import Check, Phase
 
-_MAJOR_CHANGE = 0.08
 _SLOWEST_SWING = 60.0
 
 
@@ -57,53 +56,7 @@ class Series(Trace):
     latest: float | None = None  # the level now, barely smoothed
     history: Trace = NO_READINGS  # the same quantity at even steps of time
     submergence: float | None = None  # the static level's height above the transducer
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """Pumping rates, each held from its time until the next. The first time is zero."""
-
-    times: Array
-    rates: Array
-    blur: float = 0.0  # how far the times may be off
-
-    @classmethod
-    def of(cls, *steps: tuple[float, float]) -> Self:
-        times, rates = np.array(steps, dtype=float).T
-        return cls(times, rates)
-
-    @property
-    def changes(self) -> Array:
-        return np.diff(self.rates, prepend=0.0)
-
-    @property
-    def peak(self) -> float:
-        """The largest rate, with its sign."""
-        return float(self.rates[np.argmax(np.abs(self.rates))])
-
-    @cached_property
-    def periods(self) -> Array:
-        """The times of the start and of each change large enough to begin a new response."""
-        major = np.abs(self.changes) > _MAJOR_CHANGE * abs(self.peak)
-        major[0] = True
-        return self.times[major]
-
-    @property
-    def stopped_at(self) -> float | None:
-        """When the pump stopped, if it has stayed off."""
-        return float(self.times[-1]) if self.rates[-1] == 0 else None
-
-    def rate_at(self, times: Array) -> Array:
-        """A reading taken at the instant of a change belongs to the step that ends."""
-        return np.concatenate([[0.0], self.rates])[self.times.searchsorted(times)]
-
-    def period_of(self, times: Array) -> Array:
-        """For each time, when its period began."""
-        return self.periods[np.maximum(self.periods.searchsorted(times) - 1, 0)]
-
-    def until(self, time: float) -> Self:
-        begun = self.times < max(time, 1e-9)
-        return replace(self, times=self.times[begun], rates=self.rates[begun])
+    resolution: float = 0.0  # the smallest step in the readings, where they come in steps
 
 
 def turns(time: Array, share: Array, least: float = 0.03) -> Array:
@@ -124,7 +77,7 @@ class Slug:
     displacement: float
     series: tuple[Series, ...]
     displacement_known: bool = False
-    start_blur: float = 0.0  # how far the start may be off
+    timing_error: float = 0.0  # how far the start may be off
     resolution: float = 0.0  # the smallest step in the readings, where they come in steps
     left_out: Trace = NO_READINGS  # the splash
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analysis.hydraulics.stresses import Schedule
 from analysis.preparation.flow import condense
 from analysis.preparation.onset import find_onset
-from analysis.preparation.record import NO_READINGS, Schedule, Trace
+from analysis.preparation.record import NO_READINGS, Trace
 from analysis.preparation.sources import Mark, Sources
 from analysis.preparation.totaliser import rates
 from analysis.results.words import label, number
@@ -35,13 +36,13 @@ def find_pumping(sources: Sources, site: Site, until: float) -> Pumping | None:
     noted = sources.marked("flow", until=until)
     if not sources.steps and not any(mark.value for mark in (*marks, *noted)):
         return None
-    blur, warning = 0.0, ""
+    timing_error, warning = 0.0, ""
     if sources.measuring("flow"):
         if not marks:
             return None
         warning = "The flowmeter shows no flow, so the planned rate is used. Check the meter."
     elif started is None and (onset := find_onset(sources, site, until)):
-        started, blur = onset
+        started, timing_error = onset
         warning = (
             "The start of pumping was judged from the levels, which lag it. "
             "Mark pump on at its true time, or give [pumping] start."
@@ -51,7 +52,10 @@ def find_pumping(sources: Sources, site: Site, until: float) -> Pumping | None:
     steps = _planned(sources, marks, _held_back(noted, marks, sources, started), started)
     if not steps:
         return None
-    schedule = replace(Schedule.of(*steps), blur=blur).until(until - started)
+    planned = tuple(time for time, _ in sources.steps)
+    schedule = replace(Schedule.of(*steps), timing_error=timing_error, planned=planned).until(
+        until - started
+    )
     flow = np.reshape([(m.time - started, m.value or 0.0) for m in noted], (-1, 2))
     return Pumping(
         started,
@@ -72,7 +76,7 @@ def _metered(
     moments: list[float] = []
     for _ in range(2):  # first on the minutes' means, then on the readings around each change
         flow = meter.readings.trace(until, moments)
-        flow, blur = rates(flow) if meter.totalised else (flow, 0.0)
+        flow, timing_error = rates(flow) if meter.totalised else (flow, 0.0)
         # Flow well before a stated start was a trial of the pump.
         if started is not None and (marks or sources.start is not None):
             trial = flow.between(-np.inf, started - 600)
@@ -82,7 +86,7 @@ def _metered(
             return None
         zero, schedule = found
         if zero not in known:
-            schedule = replace(schedule, blur=max(schedule.blur, blur))
+            schedule = replace(schedule, timing_error=max(schedule.timing_error, timing_error))
         moments = (zero + schedule.periods).tolist()
         if flow.count.max(initial=1) == 1:
             break

@@ -74,7 +74,7 @@ def slug_record(sources: Sources, setup: Setup, until: float) -> Record:
     ]
     calm = level.time[level.time < events[0].start]
     if sources.elapsed_clock and len(calm) and calm[-1] <= 0 <= events[0].response.time[0]:
-        events[0] = replace(events[0], start=0.0, blur=0.0)  # the file counts from the slug
+        events[0] = replace(events[0], start=0.0, timing_error=0.0)  # the file counts from the slug
     events = without_tails(events, noise)
     slugs: list[Slug] = []
     for number, event in enumerate(events, 1):
@@ -147,8 +147,8 @@ def _opening(
     time = response.time
     timed = sources.elapsed_clock and 0 <= time[0] <= 0.25 * time[-1]
     start = 0.0 if timed else float(time[0])
-    blur = 0.0 if timed else float(np.diff(time[:4]).sum())
-    return Event(start, blur, static, NO_READINGS, response)
+    timing_error = 0.0 if timed else float(np.diff(time[:4]).sum())
+    return Event(start, timing_error, static, NO_READINGS, response)
 
 
 def _at_rest(event: Event, stated: Static | None, level: Trace) -> bool:
@@ -169,13 +169,13 @@ def _slug(
     displacement, known = event.size, False
     stated = sources.displacement
     # With a measured start, a stated size holds only for a slug that it plainly describes.
-    if stated and (not event.blur or abs(abs(event.size / stated) - 1) < 0.1):
+    if stated and (not event.timing_error or abs(abs(event.size / stated) - 1) < 0.1):
         displacement, known = float(np.copysign(stated, event.size)), True
     end = float(event.response.time[-1])
     swings = _swings(event, noise)
     series = [_series(tested, event.response, level, event, event.static, swings)]
     for channel, trace in others:
-        before = trace.between(-np.inf, event.start - event.blur)
+        before = trace.between(-np.inf, event.start - event.timing_error)
         static = stated_static(sources, channel, end) or resting_level(before, 30)
         after = trace.between(event.response.time[0], end)
         if static and len(after):
@@ -190,7 +190,7 @@ def _slug(
         displacement=displacement,
         series=tuple(series),
         displacement_known=known,
-        start_blur=event.blur,
+        timing_error=event.timing_error,
         resolution=resolution(event.response.value[event.response.count == 1]),
         left_out=Trace(splash.time - event.start, splash.value - event.static.level, splash.count),
     )
@@ -208,7 +208,7 @@ def _series(
         np.minimum(response.time / (1.3 * swings[-1]), 1) * len(swings) if len(swings) else 0.0
     )
     binned = log_bins(response, response.time, _PER_DECADE, _BINS_PER_SWING * ringing)
-    before = relative(whole.between(event.start - 10, event.start - event.blur))
+    before = relative(whole.between(event.start - 10, event.start - event.timing_error))
     same_rest = len(before) and abs(before.mean()) < 0.01 * abs(event.size)
     return Series(
         binned.time,

@@ -18,7 +18,7 @@ class Event:
     """A stretch of level that begins with a jump. Times are on the readings' clock."""
 
     start: float
-    blur: float
+    timing_error: float
     static: Static
     splash: Trace
     response: Trace
@@ -97,8 +97,12 @@ def _event(level: Trace, jump: int, end: int, noise: float) -> Event | None:
     # A slug let in slowly keeps raising the level for a while; the response begins at the peak.
     rising = away[rough : max(int(after.time.searchsorted(after.time[rough] + 30)), rough + 1)]
     peak = rough + int(np.argmax(rising >= rising.max() - max(4 * noise, 0.005 * rising.max())))
-    blur = max(start - float(before.time[-1]), float(after.time[peak] - before.time[-1]) / 4)
-    return Event(start, blur, static, after[:peak], _until_disturbed(after[peak:], static, noise))
+    timing_error = max(
+        start - float(before.time[-1]), float(after.time[peak] - before.time[-1]) / 4
+    )
+    return Event(
+        start, timing_error, static, after[:peak], _until_disturbed(after[peak:], static, noise)
+    )
 
 
 def _until_disturbed(response: Trace, static: Static, noise: float) -> Trace:

@@ -65,6 +65,7 @@ class Sources:
     elapsed_clock: bool = False  # times count from the start of the test, not from 1970
     start: float | None = None
     steps: tuple[tuple[float, float], ...] = ()  # the planned rates
+    held: float | None = None  # the drawdown at which the well is held, in place of a rate
     displacement: float | None = None
     notes: tuple[str, ...] = ()  # on what was passed over in reading
     warnings: tuple[str, ...] = ()  # on the instruments

@@ -8,6 +8,7 @@ from analysis.preparation.record import NO_READINGS, Trace
 
 # A rate is taken over this many of the count's steps, or of its readings: 1 % either way.
 _ENOUGH = 100
+_READINGS_A_STEP = 3  # so many time a step as well as one more step would
 _STOPPED_AFTER = 4  # usual waits between steps
 
 
@@ -64,7 +65,8 @@ def _fill(
     rate: Array, volume: Trace, gain: Array, run: Indices, step: float, span: tuple[int, int]
 ) -> None:
     """Spread the gains of one run of the pump, each time from one step of the count to a later."""
-    read = np.cumsum(volume.count[run[0] + 1 : run[-1] + 2])[run - run[0]]
+    # A minute's mean does not say when the count stepped, so only single readings help.
+    read = np.cumsum(volume.count[run[0] + 1 : run[-1] + 2] == 1)[run - run[0]] / _READINGS_A_STEP
     progress = np.floor(np.maximum(np.cumsum(gain[run]) / step, read) / _ENOUGH)
     # A short last stretch joins the one before.
     cuts = run[np.flatnonzero(np.diff(progress, prepend=0.0))][:-1] + 1

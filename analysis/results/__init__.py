@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from analysis.numerics.arrays import Array, Mask
+from analysis.site.geometry import Line
+from analysis.site.setup import Composition
 
 Phase = Literal["baseline", "pumping", "recovery", "slug"]
 State = Literal["wait", "continue", "stop", "stop-now"]
@@ -77,13 +79,36 @@ class Advice:
 
 @dataclass(frozen=True)
 class Candidate:
-    """A method that was tried, and its share of the evidence."""
+    """A model that was tried, under its nearest method's name, and its share of the evidence."""
 
     method: str
     weight: float
-    twin: bool = False  # whether the readings cannot tell it from the leader
+    twin: bool = False  # whether the readings cannot tell it from the best
     transmissivity: float | None = None
     rmse: float | None = None
+    model: Composition | None = None
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Theory:
+    """What was fitted, in words."""
+
+    name: str  # to go in a sentence
+    title: str
+    assumes: str
+    standard: str | None = None
+    suits: bool = True  # whether it is meant for what the plan calls the aquifer
+    logarithmic: bool = False  # whether it is a straight line through log readings
+
+
+@dataclass(frozen=True)
+class WellLine:
+    """What one well's late straight line gives by itself."""
+
+    name: str
+    transmissivity: Estimate | None = None
+    storativity: Estimate | None = None
 
 
 @dataclass(frozen=True)
@@ -103,6 +128,7 @@ class Derivative:
     error: Array
     start: float = 0.0  # when the change came
     sign: float = 1.0  # negative for a fall in the rate, whose recovery then counts as positive
+    fitted: Array | None = None  # the model's slope, smoothed in the same way
 
 
 @dataclass(frozen=True)
@@ -148,14 +174,6 @@ class Procedure:
     figures: tuple[Figure, ...] = ()
     tables: tuple[Table, ...] = ()
     note: str = ""
-
-
-@dataclass(frozen=True)
-class Line:
-    """A straight boundary, seen from the control well. The bearing is clockwise from north."""
-
-    distance: float
-    bearing: float | None
 
 
 @dataclass(frozen=True)
@@ -206,7 +224,10 @@ class Assessment:
     rmse: float | None = None
     parameters: Mapping[str, Estimate] = field(default_factory=dict)
     candidates: tuple[Candidate, ...] = ()
-    explanation: str = ""  # why the leader leads
+    explanation: str = ""  # what the readings show
+    theory: Theory | None = None
+    model: Composition | None = None  # a pumping test's
+    wells: tuple[WellLine, ...] = ()
     regime: Regime | None = None
     steps: tuple[tuple[float, float], ...] = ()  # the rates as fitted, each from its time on
     flow: tuple[Array, Array] | None = None  # times and rates as measured, at even steps

@@ -14,10 +14,10 @@ from analysis.results import (
     Candidate,
     Criterion,
     Estimate,
-    Line,
     Procedure,
     SlugResult,
 )
+from analysis.site.geometry import Line
 
 
 def to_json(assessment: Assessment) -> dict[str, Any]:
@@ -37,6 +37,9 @@ def to_json(assessment: Assessment) -> dict[str, Any]:
         "advice": _advice(assessment.advice),
     }
     document["procedures"] = [_procedure(procedure) for procedure in assessment.procedures]
+    if assessment.events is None:
+        document["model"] = assessment.model and asdict(assessment.model)
+        document["wells"] = [asdict(well) for well in assessment.wells]
     if assessment.boundary:
         document["boundary"] = _boundary(assessment.boundary)
     if assessment.events is not None:
@@ -54,6 +57,7 @@ def to_json(assessment: Assessment) -> dict[str, Any]:
 def _candidate(candidate: Candidate) -> dict[str, Any]:
     fields = asdict(candidate)
     fields["rmse_m"] = fields.pop("rmse")
+    del fields["title"]
     return fields
 
 

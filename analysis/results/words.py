@@ -1,6 +1,7 @@
 """SI values as text in a crew's own units, with only the digits that they deserve."""
 
 import math
+from collections.abc import Sequence
 
 from analysis.results import Estimate, Table
 from analysis.site.units import UnitSystem, find_unit
@@ -15,6 +16,12 @@ _SHOWN = {
         "s2/m5": "s2/ft5",
         "s/m2": "s/ft2",
     },
+}
+# Where a released name is not the field's own word.
+_LABELS = {
+    "storage_radius": "effective casing radius",
+    "quadratic_loss": "turbulent loss",
+    "rivals-agree": "alternatives agree",
 }
 _RAISED = str.maketrans("235", "²³⁵")
 
@@ -104,4 +111,9 @@ def table_text(table: Table, system: UnitSystem) -> list[list[str]]:
 
 def label(name: str) -> str:
     """A parameter's or a check's name as words."""
-    return name.replace("_", " ").replace("-", " ")
+    return _LABELS.get(name) or name.replace("_", " ").replace("-", " ")
+
+
+def listed(words: Sequence[str], last: str = "and") -> str:
+    """Such as "a, b and c"."""
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)

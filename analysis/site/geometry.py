@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-AquiferType = Literal["confined", "leaky", "unconfined", "unknown"]
+AquiferType = Literal["confined", "leaky", "unconfined", "fractured", "unknown"]
 BoundaryKind = Literal["no-flow", "constant-head"]
 
 
@@ -29,6 +29,14 @@ class Well:
     transducer_depth: float | None = None  # below the static level
     available_drawdown: float | None = None  # from the static level down to the pump's intake
     fit: bool | None = None
+
+
+@dataclass(frozen=True)
+class Line:
+    """A straight boundary, seen from the control well. The bearing is clockwise from north."""
+
+    distance: float
+    bearing: float | None
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,46 @@
 """What the analysis needs to know of a plan, in SI."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
 
-from analysis.site.geometry import Site
+from analysis.site.geometry import BoundaryKind, Site
 from analysis.site.units import UnitSystem
 
 Kind = Literal["pumping", "slug"]
 
 
 @dataclass(frozen=True)
+class Composition:
+    """A model, by the names of its parts."""
+
+    aquifer: str
+    boundaries: tuple[BoundaryKind, ...] = ()
+    well: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class FitSettings:
     method: str = "auto"
+    model: Composition | None = None  # asked for in place of a method
     window: tuple[float, float] | None = None
     fixed: Mapping[str, float] = field(default_factory=dict)
     thickness_correction: bool = False
     rate_accuracy: float = 0.0  # the flowmeter's, as a share of the rate
+
+    @property
+    def is_free(self) -> bool:
+        """Whether the readings choose the model."""
+        return self.method == "auto" and self.model is None
+
+    @property
+    def may_find_held_head(self) -> bool:
+        """Any other method takes the measured flow as its rate, unless the plan holds the head."""
+        return self.method in ("auto", "jacob-lohman")
+
+    def by_method(self, method: str) -> Self:
+        """With a method, or `auto`, in place of whatever was asked for."""
+        return replace(self, method=method, model=None)
 
 
 @dataclass(frozen=True)

@@ -5,23 +5,21 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from analysis.inference.least_squares import Fit
-from analysis.inference.problem import PumpingProblem
-from analysis.method import Values, radius
+from analysis.hydraulics.solution import Values, radius
+from analysis.inference.pumping_problem import PumpingFit
 from analysis.numerics.arrays import Array, Mask
 from analysis.preparation.record import Series
 from analysis.results import Figure, Procedure, Table
-from analysis.standards.lines import first_period, jacob, semilog_line
+from analysis.standards.lines import first_period, jacob, observation_wells, semilog_line
 
 # The standard asks for u < 0.01. Where that leaves no line, 0.05 costs 2 % and 0.15 about 10 %.
 SMALL_U = (0.01, 0.05, 0.15)
 _UNFELT = 2.0  # the image's u down to which its drawdown is negligible
 
 
-def type_curve(fit: Fit, images: Mapping[str, float]) -> Procedure:
+def type_curve(fit: PumpingFit, images: Mapping[str, float]) -> Procedure:
     """The match point at u = 1 and ΣW = 1, and each well's K."""
     problem, values = fit.problem, fit.values
-    assert isinstance(problem, PumpingProblem)
     transmissivity, storativity = values["transmissivity"], values["storativity"]
     figures = (
         Figure("match_well_function", 1.0),
@@ -32,7 +30,8 @@ def type_curve(fit: Fit, images: Mapping[str, float]) -> Procedure:
         Figure("storativity", storativity),
     )
     rows = tuple(
-        (w.name, radius(w), images[w.name] / radius(w), images[w.name]) for w in problem.wells
+        (w.name, radius(w), images[w.name] / radius(w), images[w.name])
+        for w in observation_wells(problem)
     )
     columns = {"well": None, "distance": "m", "distance_ratio": "1", "image_distance": "m"}
     note = "T = Q·ΣW/(4πs), S = 4T·u·t/r², and the distance ratio K = ri/r."
@@ -54,9 +53,8 @@ def straight_part(
     return chosen, limit
 
 
-def straight_line(fit: Fit, images: Mapping[str, float], sign: float) -> Procedure:
+def straight_line(fit: PumpingFit, images: Mapping[str, float], sign: float) -> Procedure:
     problem = fit.problem
-    assert isinstance(problem, PumpingProblem)
     rate, series = first_period(problem)
     rows = []
     for one in series:

@@ -8,14 +8,13 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import exp1, k0
 
-from analysis.inference.least_squares import Fit
-from analysis.inference.problem import PumpingProblem
-from analysis.method import Values, radius
+from analysis.hydraulics.screens import heights, late_time
+from analysis.hydraulics.solution import Values, radius
+from analysis.inference.pumping_problem import PumpingFit, PumpingProblem
 from analysis.numerics.arrays import Array
 from analysis.results import Check, Figure, Procedure, Table
 from analysis.results.words import duration, quantity
 from analysis.site.geometry import Site, Well
-from analysis.solutions.modes import heights
 from analysis.standards.lines import first_period, semilog_line
 
 _TRIALS = (1.0, 0.2, 0.05, 0.01)
@@ -100,12 +99,11 @@ def _snapshot(problem: PumpingProblem) -> _Snapshot | None:
     return _Snapshot(problem.site, wells, drawdowns[drawn], time, rate) if len(wells) >= 3 else None
 
 
-def iteration(fit: Fit) -> Procedure:
+def iteration(fit: PumpingFit) -> Procedure:
     """Correct, match and repeat until T and S settle."""
-    assert isinstance(fit.problem, PumpingProblem)
     title = "D5850 iteration on late drawdowns"
     snapshot = _snapshot(fit.problem)
-    if snapshot is None or snapshot.time < late_time(fit):
+    if snapshot is None or snapshot.time < late_time(fit.values, fit.problem.site):
         note = (
             "It needs a late drawdown in each of three observation wells, at one time and one rate."
         )
@@ -158,15 +156,8 @@ def _row(values: Values) -> list[float]:
     return [values[name] for name in _NAMES]
 
 
-def late_time(fit: Fit) -> float:
-    values, thickness = fit.values, fit.problem.site.aquifer.thickness or 0.0
-    return (
-        thickness**2 * values["storativity"] / (2 * values["transmissivity"] * values["anisotropy"])
-    )
-
-
-def checks(fit: Fit) -> Iterator[Check]:
-    site, late = fit.problem.site, late_time(fit)
+def checks(fit: PumpingFit) -> Iterator[Check]:
+    site, late = fit.problem.site, late_time(fit.values, fit.problem.site)
     detail = f"the standard's correction holds after {duration(late)}"
     yield Check("late-enough", float(fit.problem.time.max()) >= late, detail, curable=True)
 

@@ -5,25 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.inference.least_squares import Fit
-from analysis.inference.problem import SlugProblem
+from analysis.hydraulics.slugs.inertia import geometric_length, natural_frequency
+from analysis.hydraulics.slugs.kipp import inertial_parameter
+from analysis.inference.slug_problem import SlugFit
 from analysis.numerics.scatter import scatter
 from analysis.results import Check, Figure, Procedure
 from analysis.results.words import duration, percent, quantity
 from analysis.site.units import GRAVITY
-from analysis.solutions.inertia import geometric_length, natural_frequency
 
 MATCH_TIME = 5.0  # the dimensionless time at which the match point is read
-
-
-def inertial_parameter(alpha: float, damping: float) -> float:
-    """β, by iterating β = (α·ln β/(8ζ))² from 10⁶."""
-    beta = 1e6
-    for _ in range(200):
-        beta, before = (alpha * max(math.log(beta), 4) / (8 * damping)) ** 2, beta
-        if abs(beta / before - 1) < 1e-12:
-            break
-    return beta
 
 
 def calculation(
@@ -56,7 +46,7 @@ def calculation(
     return Procedure("type-curve", "D5881 type-curve calculation", tuple(figures), note=note)
 
 
-def length_check(fit: Fit) -> Check:
+def length_check(fit: SlugFit) -> Check:
     """The 20 % rule."""
     geometric, units = geometric_length(fit.problem.site), fit.problem.setup.units
     if geometric is None:
@@ -77,10 +67,9 @@ def length_check(fit: Fit) -> Check:
     )
 
 
-def reading_checks(fit: Fit) -> Iterator[Check]:
+def reading_checks(fit: SlugFit) -> Iterator[Check]:
     """The size of the displacement, and the resolution and rate of the readings."""
     problem, values = fit.problem, fit.values
-    assert isinstance(problem, SlugProblem)
     size = abs(values.get("displacement", problem.slug.displacement))
     if column := problem.site.control.water_column:
         detail = (
@@ -105,10 +94,10 @@ def reading_checks(fit: Fit) -> Iterator[Check]:
     yield Check("reading-rate", gap <= scale / 8, detail)
 
 
-def storativity_warning(fit: Fit) -> Iterator[str]:
-    if "storativity" not in fit.fixed and fit.problem.is_single_well:
+def storativity_warning(fit: SlugFit) -> Iterator[str]:
+    if "storativity" not in fit.objective.fixed and fit.problem.setting.is_single_well:
         yield (
-            "Storativity is weakly determined by this kind of test, and its doubt widens the "
+            "Storativity is weakly determined by this kind of test, and its uncertainty widens the "
             "interval of transmissivity. Give an independent estimate: [fit] fixed = { "
             "storativity = … }."
         )

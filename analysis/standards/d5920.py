@@ -7,20 +7,26 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq
 
-from analysis.inference.least_squares import Fit
-from analysis.inference.problem import Problem, PumpingProblem
-from analysis.method import Values, radius
+from analysis.hydraulics.screens import FIXED_HEAD, layered
+from analysis.hydraulics.solution import radius
+from analysis.hydraulics.wellbore import storage_time
+from analysis.inference.pumping_problem import PumpingFit, PumpingProblem
 from analysis.numerics.arrays import Array
 from analysis.numerics.scatter import scatter
 from analysis.preparation.record import Series
 from analysis.results import Check, Figure, Procedure, Table
 from analysis.results.words import duration, number, percent
 from analysis.site.geometry import Site, Well
-from analysis.solutions.line_sink import storage_time
-from analysis.solutions.modes import FIXED_HEAD, layered
-from analysis.standards.lines import SemilogLine, first_period, jacob, semilog_line
+from analysis.standards.lines import (
+    SemilogLine,
+    first_period,
+    jacob,
+    observation_wells,
+    semilog_line,
+)
 
 _WIDE_CASING = 0.3
+_MATTERS = 0.02  # of the drawdown
 
 Cell = float | str | None
 
@@ -29,10 +35,9 @@ def _beta(site: Site, well: Well, anisotropy: float) -> float:
     return anisotropy * (radius(well) / (site.aquifer.thickness or math.nan)) ** 2
 
 
-def type_curve(fit: Fit) -> Procedure:
+def type_curve(fit: PumpingFit) -> Procedure:
     """The match points at s_D = 1, and t_s = 1 (type A) or t_y = 1 (type B)."""
     problem, values = fit.problem, fit.reported
-    assert isinstance(problem, PumpingProblem)
     transmissivity = values["transmissivity"]
     figures = (
         Figure("match_dimensionless_drawdown", 1.0),
@@ -47,6 +52,7 @@ def type_curve(fit: Fit) -> Procedure:
     rows = tuple(
         (well.name, radius(well), _beta(problem.site, well, values["anisotropy"]), own)
         for well, own in zip(problem.wells, anisotropy_by_well(fit), strict=True)
+        if well in observation_wells(problem)
     )
     table = Table(
         "wells", {"well": None, "distance": "m", "beta": "1", "own_anisotropy": "1"}, rows
@@ -57,21 +63,11 @@ def type_curve(fit: Fit) -> Procedure:
 
 def plateau(site: Site, well: Well, anisotropy: float) -> float:
     """The level of s_D between the early and the late curve, as σ goes to zero."""
-    unit = {"transmissivity": 1 / (4 * math.pi), "storativity": 0.0, "anisotropy": anisotropy}
-    return float(layered(np.ones(1), unit, site, [well], FIXED_HEAD)[0, 0])
+    return 2 * float(layered(np.zeros(1), FIXED_HEAD, anisotropy, site, [well])[0, 0, 0])
 
 
-def rise_time(site: Site, well: Well, values: Values) -> float:
-    """When the water table has begun to fall in earnest at a well's distance."""
-    thickness = site.aquifer.thickness or math.nan
-    # Near the well that waits on vertical flow; far from it, on the spread of the cone.
-    spread = max(radius(well) ** 2, 0.3 * thickness**2 / values["anisotropy"])
-    return spread * values["specific_yield"] / values["transmissivity"]
-
-
-def semilog(fit: Fit) -> Procedure:
+def semilog(fit: PumpingFit) -> Procedure:
     problem = fit.problem
-    assert isinstance(problem, PumpingProblem)
     title = "D5920 semilog calculation"
     if problem.site.is_partial(problem.site.control):
         return Procedure(
@@ -102,7 +98,7 @@ def semilog(fit: Fit) -> Procedure:
     return Procedure("semilog", title, tables=(Table("wells", columns, rows),), note=note)
 
 
-def _semilog_row(fit: Fit, series: Series, rate: float) -> tuple[Cell, ...] | None:
+def _semilog_row(fit: PumpingFit, series: Series, rate: float) -> tuple[Cell, ...] | None:
     site, values = fit.problem.site, fit.values
     well = site.well(series.well)
     distance, time = radius(well), series.time
@@ -143,25 +139,25 @@ def _from_plateau(site: Site, well: Well, late: SemilogLine, drawdown: float | N
     return [drawdown, late.reaches(drawdown), _beta(site, well, anisotropy), anisotropy]
 
 
-def anisotropy_by_well(fit: Fit) -> list[float | None]:
+def anisotropy_by_well(fit: PumpingFit) -> list[float | None]:
     """What each well would make of the anisotropy, given the rest; None where it has little say."""
     if "anisotropy" not in fit.space.names:
         return [None] * len(fit.problem.wells)
     slopes = fit.jacobian[:, fit.space.names.index("anisotropy")]
     found: list[float | None] = []
-    for part in fit.problem.parts:
+    for well, part in zip(fit.problem.wells, fit.problem.parts, strict=True):
         slope = slopes[part]
         # Else noise, or a few per cent of unevenness in the aquifer, would pass for anisotropy.
         floor = max(3 * scatter(fit.residuals[part]), 0.05 * np.abs(fit.predicted[part]).max())
-        tells = np.abs(slope).max() > floor
+        tells = np.abs(slope).max() > floor and well in observation_wells(fit.problem)
         step = float(np.clip(slope @ fit.residuals[part] / (slope @ slope), -5, 5)) if tells else 0
         found.append(fit.values["anisotropy"] * math.exp(step) if tells else None)
     return found
 
 
-def checks(fit: Fit) -> Iterator[Check]:
+def checks(fit: PumpingFit) -> Iterator[Check]:
     own = [value for value in anisotropy_by_well(fit) if value]
-    if len(fit.problem.wells) > 1:
+    if len(observation_wells(fit.problem)) > 1:
         ratio = max(own) / min(own) if own else 1.0
         detail = f"β/r² varies by a factor of {number(ratio, 2)} between wells; 2 is allowed"
         if len(own) < 2:
@@ -169,11 +165,11 @@ def checks(fit: Fit) -> Iterator[Check]:
         yield Check("beta-agreement", ratio <= 2, detail)
 
 
-def storage_check(fit: Fit) -> Iterator[Check]:
+def storage_check(fit: PumpingFit) -> Iterator[Check]:
     """Without the casing's radius, only a well wide enough to stand for any can pass it."""
     site = fit.problem.site
     known = site.control.casing_radius
-    passed = storage_time(known or _WIDE_CASING, fit.values)
+    passed = storage_time(fit.values | {"storage_radius": known or _WIDE_CASING}, site)
     spoilt = float(np.mean(fit.problem.time < passed))
     detail = (
         f"well-bore storage lasts {duration(passed)}, and touches {percent(spoilt)} of the readings"
@@ -188,24 +184,32 @@ def storage_check(fit: Fit) -> Iterator[Check]:
         )
 
 
-def lost_thickness(problem: Problem) -> float:
-    """The largest share by which s − s²/(2b) would lower a drawdown."""
-    return float(problem.observed.max()) / (2 * (problem.site.aquifer.thickness or math.inf))
+def _in_aquifer(problem: PumpingProblem) -> Array:
+    """Each drawdown; but the pumped well's is mostly its own losses, and counts only if alone."""
+    wells = observation_wells(problem)
+    counts = np.repeat([well in wells for well in problem.wells], list(map(len, problem.series)))
+    return np.asarray(problem.observed * counts)
 
 
-def corrected_for_thickness(fit: Fit, instant: Array) -> Problem:
-    """Late drawdowns as s − s²/(2b). `instant` is the response if the water table were fixed."""
+def thickness_warning(problem: PumpingProblem) -> Iterator[str]:
+    lost = float(_in_aquifer(problem).max()) / (2 * (problem.site.aquifer.thickness or math.inf))
+    if problem.setup.fit.thickness_correction:
+        yield "Late drawdowns were corrected for lost thickness, to s − s²/(2b)."
+    elif lost > _MATTERS:
+        yield (
+            f"The drawdown takes {percent(2 * lost)} of the saturated thickness. Correcting for "
+            f"that would lower late drawdowns by up to {percent(lost)}: "
+            "set [fit] thickness_correction = true."
+        )
+
+
+def corrected_for_thickness(fit: PumpingFit) -> PumpingProblem:
+    """Late drawdowns as s − s²/(2b), after Jacob (1944)."""
     problem = fit.problem
+    fixed_table = problem.predict(fit.solution, fit.values | {"specific_yield": FIXED_HEAD})
     # Drawdown becomes late as the water table's fall overtakes what a fixed one would give.
-    fallen = np.abs(fit.predicted - instant) / np.maximum(np.abs(fit.predicted), 1e-12)
-    late = np.clip(2 * fallen, 0, 1)
-    drawdown = problem.observed
-    corrected = drawdown - late * drawdown**2 / (2 * (problem.site.aquifer.thickness or math.inf))
+    fallen = np.abs(fit.predicted - fixed_table) / np.maximum(np.abs(fit.predicted), 1e-12)
+    lost = _in_aquifer(problem) ** 2 / (2 * (problem.site.aquifer.thickness or math.inf))
+    corrected = problem.observed - np.clip(2 * fallen, 0, 1) * lost
     pairs = zip(problem.series, problem.parts, strict=True)
     return problem.with_series(replace(one, value=corrected[part]) for one, part in pairs)
-
-
-def water_table(p: Array, values: Values, site: Site) -> Array:
-    """γ = p·Sy·b/Kz."""
-    vertical = values["anisotropy"] * values["transmissivity"]
-    return p * (values["specific_yield"] * (site.aquifer.thickness or math.nan) ** 2 / vertical)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.inference.problem import PumpingProblem
+from analysis.inference.pumping_problem import PumpingProblem
 from analysis.numerics.arrays import Array
-from analysis.preparation.record import Schedule, Series
+from analysis.preparation.record import Series
+from analysis.site.geometry import Well
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,16 @@ def jacob(line: SemilogLine, rate: float, distance: float) -> tuple[float, float
     return transmissivity, 2.25 * transmissivity * line.intercept / distance**2
 
 
+def observation_wells(problem: PumpingProblem) -> list[Well]:
+    """The standards work on these. The pumped well stands in only where it is alone."""
+    return [well for well in problem.wells if not well.control] or list(problem.wells)
+
+
 def first_period(problem: PumpingProblem) -> tuple[float, list[Series]]:
     """The mean rate until its first real change, and each well's drawdown in that time."""
-    schedule: Schedule = problem.schedule
+    schedule = problem.schedule
     end = schedule.periods[1] if len(schedule.periods) > 1 else problem.time.max()
-    steps = schedule.until(end)
-    rate = float(np.average(steps.rates, weights=np.diff(steps.times, append=end)))
-    series = (one.between(0.0, end) for one in problem.series if one.relative_to is None)
-    return rate, [one for one in series if len(one)]
+    observed = {well.name for well in observation_wells(problem)}
+    chosen = (one for one in problem.series if one.well in observed and not one.relative_to)
+    series = (one.between(0.0, end) for one in chosen)
+    return schedule.mean_rate(0.0, end), [one for one in series if len(one)]

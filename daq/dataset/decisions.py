@@ -34,13 +34,13 @@ def in_force(events: Sequence[Event]) -> list[Event]:
 
 def decided(setup: Setup, events: Sequence[Event]) -> Setup:
     """A setup with the decisions among these events applied, in the order of entry."""
-    method, fixed, units = setup.fit.method, dict(setup.fit.fixed), setup.units
+    settings, fixed, units = setup.fit, dict(setup.fit.fixed), setup.units
     fitted = {well.name: well.fit for well in setup.site.wells}
     for event in events:
         subject = event.subject or ""
         match event.kind:
             case "pin-method":
-                method = subject
+                settings = settings.by_method(subject)
             case "pin" if event.value is not None:
                 fixed[subject] = event.value
             case "unpin":
@@ -53,7 +53,7 @@ def decided(setup: Setup, events: Sequence[Event]) -> Setup:
     return replace(
         setup,
         site=replace(setup.site, wells=wells),
-        fit=replace(setup.fit, method=method, fixed=fixed),
+        fit=replace(settings, fixed=fixed),
         units=units,
     )
 

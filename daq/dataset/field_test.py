@@ -129,16 +129,18 @@ class FieldTest:
     def assess_at(self, time: float, method: str | None = None) -> Assessment:
         """The assessment at a time on the readings' clock."""
         try:
-            return assess(self.record_at(time), self._setup(method))
+            setup = self._setup(method)
+            return assess(build_record(self.sources(), setup, time), setup)
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from None
 
     def _setup(self, method: str | None) -> Setup:
         setup = self.setup
-        method = method or setup.fit.method
-        if method != "auto":
-            find_method(method, setup.kind)
-        return replace(setup, fit=replace(setup.fit, method=method))
+        if method:
+            setup = replace(setup, fit=setup.fit.by_method(method))
+        if setup.fit.method != "auto":
+            find_method(setup.fit.method, setup.kind)
+        return setup
 
     def require_enough(self, assessment: Assessment) -> None:
         """Refuse a test that has begun but gave no fit, saying why."""

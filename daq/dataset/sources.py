@@ -42,6 +42,7 @@ def gather(
         elapsed_clock=elapsed,
         start=clock(start) if isinstance(start, datetime) else start,
         steps=plan.steps,
+        held=plan.pumping.drawdown,
         displacement=plan.slug.displacement,
         notes=notes,
         warnings=(*_examples(plan), *warnings, *_wrong_clocks(events)),

@@ -13,10 +13,10 @@ import tomli_w
 
 from analysis.assessment import assess
 from analysis.errors import InputError
+from analysis.hydraulics.parameters import describe
 from analysis.preparation.build import build_record
 from analysis.preparation.sources import Channel, Mark
 from analysis.results import Assessment
-from analysis.site.parameters import PARAMETERS
 from daq.dataset.sources import gather
 from daq.exchange.findings import Findings
 from daq.exchange.names import file_stems
@@ -120,10 +120,12 @@ def _carry_decisions(findings: Findings, tables: _Tables) -> None:
         tables["units"] = ours.units
     if ours.fit != planned.fit:
         fixed = {
-            name: value if (unit := PARAMETERS[name].unit) == "1" else f"{value!r} {unit}"
+            name: value if (unit := describe(name).unit) == "1" else f"{value!r} {unit}"
             for name, value in ours.fit.fixed.items()
         }
         tables.setdefault("fit", {}).update(method=ours.fit.method, fixed=fixed)
+        if not ours.fit.model:
+            tables["fit"].pop("model", None)
     for well, table in zip(ours.site.wells, tables["wells"], strict=True):
         if well.fit is not None:
             table["fit"] = well.fit

@@ -90,10 +90,12 @@ class Plan(Section):
     def setup(self) -> Setup:
         """The part of the plan that the analysis works from."""
         aquifer = Aquifer(self.aquifer.type, self.aquifer.thickness, self.aquifer.boundaries)
+        fit = dict(self.fit)
+        fit["model"] = self.fit.model.composition if self.fit.model else None
         return Setup(
             self.kind,
             Site(aquifer, tuple(self._well(well) for well in self.wells)),
-            FitSettings(**dict(self.fit), rate_accuracy=self.pumping.accuracy),
+            FitSettings(**fit, rate_accuracy=self.pumping.accuracy),
             StopSettings(**dict(self.stop), permit=self.permit.permit if self.permit else None),
             self.units,
         )
@@ -144,6 +146,7 @@ class Plan(Section):
             self._check_screen(well)
         self._check_sensors()
         self._check_rate()
+        self._check_models()
         return self
 
     def _length(self, metres: float) -> str:
@@ -199,10 +202,27 @@ class Plan(Section):
 
     def _check_rate(self) -> None:
         metered = any(sensor.quantity == "flow" for sensor in self.sensors)
-        if self.kind == "pumping" and not (metered or self.pumping.data or self.steps):
+        if self.pumping.drawdown:
+            is_read = self.sensors or any(well.data or well.dips for well in self.wells)
+            if is_read and not (metered or self.pumping.data):
+                raise InputError(
+                    "with [pumping] drawdown it is the flow that is fitted. Add a flowmeter, or "
+                    'give [pumping] data = "flow.csv".'
+                )
+        elif self.kind == "pumping" and not (metered or self.pumping.data or self.steps):
             raise InputError(
                 "the pumping rate is missing. Give [pumping] rate or steps, or add a flowmeter."
             )
+
+    def _check_models(self) -> None:
+        for table, asked in (("fit", self.fit.model), ("assumed", self.assumed.model)):
+            if asked:
+                from analysis.methods.requests import check_composition
+
+                try:
+                    check_composition(asked.composition, self.setup, bool(self.pumping.drawdown))
+                except InputError as error:
+                    raise InputError(f"{table}, model: {error}") from None
 
 
 def _refuse_repeats(things: str, names: Iterable[str]) -> None:

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, field_validator, model_validator
 
-from analysis.errors import InputError, suggest
+from analysis.errors import InputError
 from analysis.site.geometry import AquiferType, BoundaryKind
-from analysis.site.parameters import PARAMETERS, parse_parameter
+from analysis.site.setup import Composition
 from analysis.site.units import WATER_DENSITY, find_unit, parse_quantity
 from daq.plan.data import DataFile
 from daq.plan.fields import (
@@ -79,6 +79,7 @@ class AquiferSection(Section):
 class PumpingSection(Section):
     rate: Flow | None = None
     steps: tuple[tuple[Time, Flow], ...] = ()
+    drawdown: Length | None = None
     start: Moment | None = None
     stop: Moment | None = None
     accuracy: Fraction = 0.0
@@ -99,6 +100,19 @@ class PumpingSection(Section):
     def _check_schedule(self) -> Self:
         if self.rate is not None and self.steps:
             raise InputError("it has both rate and steps. Keep one of them.")
+        if self.drawdown is not None and (self.rate is not None or self.steps):
+            raise InputError(
+                "a held drawdown leaves the flow to the aquifer. Remove rate and steps, or "
+                "drawdown."
+            )
+        if self.drawdown == 0:
+            raise InputError(
+                "drawdown is zero. Give how far below its static level the well is held."
+            )
+        if self.stop is not None and self.drawdown is not None:
+            raise InputError(
+                "stop goes with rate. With drawdown, the flow's readings show the stop."
+            )
         if self.stop is not None and self.rate is None:
             raise InputError("stop goes with rate. With steps, end them with a rate of zero.")
         if self.stop is not None and self.duration <= 0:
@@ -180,27 +194,54 @@ class WellSection(Section):
         return self
 
 
+# The solutions are imported only for a plan that names their parts, so a recorder needs no SciPy.
+
+
 def _check_parameter_names(table: Any) -> Any:
     for name in table if isinstance(table, dict) else ():
-        if name not in PARAMETERS:
-            raise InputError(f'"{name}" is not a parameter. {suggest(name, PARAMETERS)}')
+        from analysis.hydraulics.parameters import find_parameter
+
+        find_parameter(name)
     return table
 
 
 def _parse_parameters(table: Any) -> Any:
-    if not isinstance(_check_parameter_names(table), dict):
+    if not isinstance(table, dict) or not table:
         return table
+    from analysis.hydraulics.parameters import parse_parameter
+
     return {name: parse_parameter(name, value) for name, value in table.items()}
 
 
 ParameterValues = Annotated[dict[str, float], BeforeValidator(_parse_parameters)]
 
 
+class ModelSection(Section):
+    aquifer: str = "confined"
+    boundaries: tuple[BoundaryKind, ...] = ()
+    well: tuple[str, ...] = ()
+
+    @property
+    def composition(self) -> Composition:
+        return Composition(self.aquifer, self.boundaries, self.well)
+
+
+def _refuse_both(method: str | None, model: ModelSection | None) -> None:
+    if model and method not in (None, "auto"):
+        raise InputError("it has both method and model. Keep one of them.")
+
+
 class FitSection(Section):
     method: str = "auto"
+    model: ModelSection | None = None
     window: Annotated[tuple[Time, Time], Ordered] | None = None
     fixed: ParameterValues = {}  # noqa: RUF012 - pydantic copies defaults
     thickness_correction: bool = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _refuse_both(self.method, self.model)
+        return self
 
 
 class StopSection(Section):
@@ -217,9 +258,15 @@ class AssumedSection(Section):
     """A truth to simulate or to forecast from."""
 
     method: str | None = None
+    model: ModelSection | None = None
     parameters: ParameterValues = {}  # noqa: RUF012 - pydantic copies defaults
     noise: Depth = 0.002
     drift: Depth | None = None
     baseline: Duration | None = None
     duration: Duration | None = None
     interval: Duration | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _refuse_both(self.method, self.model)
+        return self

@@ -45,12 +45,12 @@ def open_world(
     from daq.dataset.field_test import open_test
     from daq.store import is_database
     from simulators.recorded import RecordedWorld
-    from simulators.synthetic import SyntheticWorld
+    from simulators.synthetic import synthetic_world
 
     path = _path(source)
     if not is_database(path):
         plan = find_plan(path)
         if values or plan.assumed.parameters or not any(well.data for well in plan.wells):
-            return SyntheticWorld(plan, seed, method, values)
+            return synthetic_world(plan, seed, method, values)
     with open_test(path) as test:
         return RecordedWorld(test)

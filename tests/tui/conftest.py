@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import exp1
 
-from analysis.results import Advice, Assessment, Check, Criterion, Curve, Estimate
+from analysis.results import Advice, Assessment, Check, Criterion, Curve, Estimate, Theory
 
 PLAN = """
 name = "North [bold]field[/] [/oops]"
@@ -63,6 +63,7 @@ def assessment():
         phase="pumping",
         elapsed=14400,
         method="theis",
+        theory=Theory("Theis", "Theis: confined", "The aquifer is confined."),
         rmse=0.004,
         parameters={
             "transmissivity": Estimate(0.005, 0.0048, 0.0052, "m2/s", "estimated"),

@@ -39,6 +39,9 @@ def log_log(scene: Scene) -> Chart:
     layers.append(
         Layer("derivative", "derivative", time[clear], slope.slope[clear] / factor, series)
     )
+    if slope.fitted is not None:
+        drawn = np.where(slope.fitted > 0, slope.fitted / factor, np.nan)
+        layers.insert(1, Layer("its derivative", "interval", time, drawn, series))
     note = found.regime.detail if found.regime and found.regime.well == curve.well else ""
     chart = framed(_TITLE, x, y, layers, note=note, empty="The level has not moved yet.")
     return floored(chart, chart.y.limits[1] / _RANGE)

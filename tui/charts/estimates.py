@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis.hydraulics.parameters import describe
 from analysis.numerics.arrays import Array
 from analysis.results import Estimate
 from analysis.results.words import estimate_text, label
-from analysis.site.parameters import describe
 from tui.charts.framing import NO_FIT, spanning
 from tui.charts.model import Axis, Chart, History, Layer
 from tui.charts.scene import Scene, time_axis

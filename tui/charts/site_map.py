@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.numerics.arrays import Array
-from analysis.results import Boundary, Line
+from analysis.results import Boundary
+from analysis.site.geometry import Line
 from tui.charts.framing import spanning
 from tui.charts.model import Chart, Layer, Role
 from tui.charts.scene import Scene

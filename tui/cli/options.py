@@ -7,8 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from analysis.errors import InputError, suggest
-from analysis.site.parameters import PARAMETERS, parse_parameter
+from analysis.errors import InputError
 from analysis.site.units import parse_quantity
 
 PlanFile = Annotated[Path, typer.Argument(metavar="PLAN", help="A plan file.")]
@@ -64,13 +63,13 @@ def parse_duration(text: str | None) -> float | None:
 
 def parse_settings(settings: list[str]) -> dict[str, float]:
     """The parameters of each --set NAME=VALUE, in SI."""
+    from analysis.hydraulics.parameters import parse_parameter
+
     values = {}
     with _blaming("--set"):
         for setting in settings:
             name, equals, value = (part.strip() for part in setting.partition("="))
             if not equals:
                 raise InputError(f'"{setting}" has no value. Write, say, transmissivity=500m2/d.')
-            if name not in PARAMETERS:
-                raise InputError(f'"{name}" is not a parameter. {suggest(name, PARAMETERS)}')
             values[name] = parse_parameter(name, value)
     return values

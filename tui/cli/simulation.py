@@ -96,13 +96,13 @@ def forecast(
     as_json: Annotated[bool, typer.Option("--json", help="Write JSON, in SI.")] = False,
 ) -> None:
     """Say how long a planned test should take."""
-    from simulators.forecast import forecast as rehearse
+    from simulators.forecast import forecast as foretell
     from simulators.scenarios import find_plan
     from tui.plain import describe_forecast
 
     planned = find_plan(plan)
-    with console.progress("Rehearsing") as advance:
-        found = rehearse(planned, method, parse_settings(settings or []), advance)
+    with console.progress("Simulating") as advance:
+        found = foretell(planned, method, parse_settings(settings or []), advance)
     console.say(json.dumps(found.as_json()) if as_json else describe_forecast(found, planned.units))
 
 

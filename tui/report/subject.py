@@ -5,9 +5,7 @@ from functools import cached_property
 from typing import Self
 
 from analysis.errors import InputError
-from analysis.method import Method
-from analysis.methods import all_methods
-from analysis.results import Assessment, SlugResult
+from analysis.results import Assessment, SlugResult, Theory
 from analysis.results.words import quantity
 from analysis.site.setup import Setup
 from analysis.site.units import UnitSystem
@@ -40,7 +38,7 @@ class Subject(Findings):
         if record.zero is not None and record.schedule and record.schedule.stopped_at:
             at_pump_off = test.assess_at(record.zero + record.schedule.stopped_at - _MOMENT, method)
         setup = test.setup
-        prescribed = (method or setup.fit.method) != "auto"
+        prescribed = (method or setup.fit.method) != "auto" or bool(setup.fit.model and not method)
         return cls(test, sources, span, record, assessment, setup, end, at_pump_off, prescribed)
 
     @property
@@ -48,8 +46,8 @@ class Subject(Findings):
         return self.setup.units
 
     @property
-    def method(self) -> Method | None:
-        return all_methods().get(self.assessment.method or "")
+    def method(self) -> Theory | None:
+        return self.assessment.theory
 
     @property
     def is_cut(self) -> bool:

@@ -3,8 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analysis.prediction import predict
-from analysis.preparation.record import Schedule
+from analysis.hydraulics.stresses import Schedule
 from analysis.preparation.sources import Sources
 from analysis.site.geometry import Well
 from analysis.site.setup import StopSettings
@@ -16,6 +15,7 @@ from tests.building import (
     THEIS,
     assess_sources,
     channel,
+    predict,
     pumping,
     simulated,
 )

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from analysis.preparation.record import Schedule
+from analysis.hydraulics.stresses import Schedule
 from analysis.site.geometry import Well
 from tests.building import PUMPED, estimates, pumping, recover, slug
 

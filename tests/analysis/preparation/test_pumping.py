@@ -1,12 +1,11 @@
 import numpy as np
 import pytest
 
-from analysis.prediction import predict
+from analysis.hydraulics.stresses import Schedule
 from analysis.preparation.build import build_record
-from analysis.preparation.record import Schedule
 from analysis.preparation.sources import Mark, Sources
 from analysis.site.geometry import Well
-from tests.building import RATE, THEIS, assess_sources, channel, check, estimates, pumping
+from tests.building import RATE, THEIS, assess_sources, channel, check, estimates, predict, pumping
 
 START = 1.7e9 + 1234.5
 TIME = 1.7e9 + np.arange(0.0, 20_000)

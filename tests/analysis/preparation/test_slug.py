@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from analysis.prediction import predict
 from analysis.preparation.build import build_record
 from analysis.preparation.sources import Sources
-from tests.building import assess_sources, channel, estimates, slug
+from tests.building import assess_sources, channel, estimates, predict, slug
 
 NAME = "cooper-bredehoeft-papadopulos"
 SETUP = slug(method=NAME)

@@ -27,8 +27,10 @@ def meets(path):
 
 def test_a_fitted_storage_radius_matches_the_published_fit(shared):
     # hytool's fit of Hall and Chen's data, with the well's storage free.
-    found = open_test(shared / "field-data" / "hall-large-diameter-well" / "plan.toml").assess()
-    assert found.method == "fitted-storage"
+    test = open_test(shared / "field-data" / "hall-large-diameter-well" / "plan.toml")
+    chosen, found = test.assess(), test.assess(method="fitted-storage")
+    assert chosen.method == "fitted-storage"
+    assert chosen.parameters["transmissivity"].value == pytest.approx(8.3e-4, rel=0.01)
     assert found.parameters["transmissivity"].value == pytest.approx(8.3e-4, rel=0.01)
     assert found.parameters["storativity"].value == pytest.approx(2.2e-3, rel=0.03)
 

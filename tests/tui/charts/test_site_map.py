@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 from pytest import approx
 
-from analysis.results import Boundary, Line
+from analysis.results import Boundary
+from analysis.site.geometry import Line
 
 
 def bounded(found, **place):

@@ -34,14 +34,17 @@ async def test_each_page_explains_itself_and_keeps_the_essentials(feed, shown, a
     feed.assessment = replace(
         assessment,
         advice=replace(assessment.advice, permit=permit),
-        candidates=(Candidate("theis", 0.7), Candidate("hantush-jacob", 0.3, twin=True)),
+        candidates=(
+            Candidate("theis", 0.7, title="confined aquifer"),
+            Candidate("hantush-jacob", 0.3, twin=True, title="leaky aquifer"),
+        ),
         explanation="The plainer one leads.",
         regime=Regime("steady", "flat"),
         corrections=("[/P30]: removed a trend.",),
     )
     pages = {
         "2": ("✗ Precision: ±14 %", "should be as narrow", "NOT met: [/licence]"),
-        "3": ("≈ 30 % hantush-jacob", "The plainer one leads.", "has stopped falling"),
+        "3": ("≈ 30 % leaky aquifer", "The plainer one leads.", "has stopped falling"),
         "4": ("! [/P30] is noisy", "✗ Constant rate", "unsettled", "removed a trend"),
         "5": ("Nothing has happened",),
     }

@@ -155,14 +155,14 @@ async def test_a_test_read_by_hand(field, shown, enter):
 
 async def test_keys_are_answered_during_a_neuman_fit(field, shown, enter, monkeypatch):
     neuman = type(find_method("neuman", "pumping"))
-    begun, answered, starts = threading.Event(), threading.Event(), neuman.starts
+    begun, answered, fit = threading.Event(), threading.Event(), neuman.fit
 
     def held(self, problem):
         begun.set()
         answered.wait(60)
-        return starts(self, problem)
+        return fit(self, problem)
 
-    monkeypatch.setattr(neuman, "starts", held)
+    monkeypatch.setattr(neuman, "fit", held)
     plan = PUMPING.replace('"confined"', '"unconfined"').replace("theis", "neuman")
     with field(plan + WIRED) as feed:
         times = np.append([-60.0, -30.0, 0.0], np.geomspace(10, 3600, 15))

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from analysis.errors import InputError
+from analysis.hydraulics.parameters import all_parameters, describe, parse_parameter
 from analysis.methods import all_methods, find_method
 from analysis.results import Assessment
 from analysis.results.words import label, shown_unit
-from analysis.site.parameters import PARAMETERS, parse_parameter
 from analysis.site.units import parse_quantity
 from daq.store import Event
 from tui.dashboard.entries.form import Answers, Field
@@ -111,27 +111,27 @@ class Entries:
     def method(self) -> Entry:
         def event(answers: Answers) -> Event:
             if (name := answers["method"]) != "auto":
-                find_method(name, setup.kind).require(setup.site, [])
+                find_method(name, setup.kind).require(setup)
             return self._event("pin-method", answers, name)
 
         setup = self.status.setup
         names = ("auto", *(name for name, one in all_methods().items() if one.kind == setup.kind))
-        field = Field("method", "Method", '"auto" unpins it.', setup.fit.method, names)
-        return Entry("Pin the method", (field,), event)
+        field = Field("method", "Method", '"auto" frees it.', setup.fit.method, names)
+        return Entry("Fix the method", (field,), event)
 
     def parameter(self) -> Entry:
         def event(answers: Answers) -> Event:
             name = names[answers["parameter"]]
             if answers["value"]:
-                written = self._with_unit(answers["value"], PARAMETERS[name].unit)
+                written = self._with_unit(answers["value"], describe(name).unit)
                 return self._event("pin", answers, name, parse_parameter(name, written))
             if name not in pinned:
-                raise InputError(f"Give a value: {label(name)} is not pinned yet.")
+                raise InputError(f"Give a value: {label(name)} is not fixed yet.")
             return self._event("unpin", answers, name)
 
         pinned = self.status.setup.fit.fixed
         fitted = self.assessment.parameters if self.assessment else {}
-        names = {label(n): n for n in (*pinned, *(fitted or PARAMETERS)) if n in PARAMETERS}
+        names = {label(n): n for n in (*pinned, *(fitted or all_parameters()))}
         fields = (
             Field("parameter", "Parameter", "", next(iter(names)), tuple(names)),
             Field("value", "Value", "In the unit shown on screen, or with its own. Blank unpins."),

@@ -27,7 +27,7 @@ def _estimate(assessment: Assessment, name: str, units: UnitSystem, truth: Truth
 def estimates(
     assessment: Assessment, units: UnitSystem, truth: Truth, *, explained: bool = False
 ) -> RenderableType:
-    if not assessment.parameters:
+    if not (assessment.parameters and assessment.theory):
         return section("Estimates", Text("No fit yet."))
     rows = []
     for name in assessment.parameters:
@@ -35,11 +35,11 @@ def estimates(
         if explained and explain(name):
             cell.append(f"\n{explain(name)}", "italic")
         rows.append((label(name), cell))
-    return section(f"{assessment.method}, with 95 % intervals", grid(rows))
+    return section(f"{assessment.theory.name}, with 95 % intervals", grid(rows))
 
 
 def estimates_in_brief(assessment: Assessment, units: UnitSystem, truth: Truth) -> Text:
-    if not assessment.parameters:
+    if not (assessment.parameters and assessment.theory):
         return Text("No fit yet.")
     names = list(assessment.parameters)
     parts = [
@@ -50,4 +50,4 @@ def estimates_in_brief(assessment: Assessment, units: UnitSystem, truth: Truth) 
         parts.append(Text("more under 3"))
     for part in parts:  # a number must not be parted from its unit or its name
         part.plain = part.plain.replace(" ", "\xa0")
-    return Text.assemble((f"{assessment.method}: ", "bold"), Text(" · ").join(parts))
+    return Text.assemble((f"{assessment.theory.name}: ", "bold"), Text(" · ").join(parts))

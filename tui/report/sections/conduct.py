@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from analysis.hydraulics.parameters import describe
 from analysis.preparation.record import Trace
 from analysis.results.words import duration, label
-from analysis.site.parameters import describe
 from daq.dataset.decisions import undone
 from daq.exchange.tables import tables
 from tui.report.blocks import Blocks, Grid, Heading, Points, Row, Text

@@ -1,8 +1,7 @@
 """Why the test was run, and why it was analysed as it was."""
 
-from analysis.methods import all_methods
+from analysis.hydraulics.parameters import describe
 from analysis.results.words import duration, label, percent
-from analysis.site.parameters import describe
 from tui.report.blocks import Blocks, Grid, Heading, Text
 from tui.report.subject import Subject
 
@@ -18,8 +17,8 @@ def method(subject: Subject) -> Blocks:
     standard = f"The standard applied is {chosen.standard}." if chosen.standard else ""
     yield Text(f"{chosen.title}. {standard or 'No standard is claimed for this method.'}")
     if subject.is_prescribed:
-        yield Text("The method was prescribed by the analyst, and no rival was weighed against it.")
-    if assessment.explanation:
+        yield Text("The method was prescribed by the analyst, and no other was weighed against it.")
+    elif assessment.explanation:
         yield Text(assessment.explanation)
     if regime := assessment.regime:
         yield Text(f"Well {regime.well}: {regime.detail}")
@@ -34,12 +33,10 @@ def method(subject: Subject) -> Blocks:
     if len(assessment.candidates) > 1:
         rows = [
             (
-                all_methods()[one.method].title,
-                percent(one.weight) + (", a twin of the leader" if one.twin else ""),
+                one.title.capitalize(),
+                percent(one.weight) + (", indistinguishable from the best" if one.twin else ""),
                 "–" if one.rmse is None else subject.show(one.rmse, "m", 2),
             )
             for one in assessment.candidates
         ]
-        yield Grid(("Method tried", "Share of the evidence", "Misfit (RMS)"), rows)
-        if any(one.twin for one in assessment.candidates):
-            yield Text("The readings cannot tell a twin from the leader.", "aside")
+        yield Grid(("Model tried", "Share of the evidence", "RMS error"), rows)

@@ -33,7 +33,7 @@ def judgement(subject: Subject) -> Text:
             if one.name == "precision" and not one.met
         ),
         "Unresolved": _names(unresolved),
-        "Fits as well": ", ".join(one.method for one in assessment.candidates if one.twin),
+        "Fits as well": ", ".join(one.title for one in assessment.candidates if one.twin),
         "Warnings, listed under Result": str(len(assessment.warnings) or ""),
     }
     said = " ".join(f"{doubt}: {names}." for doubt, names in doubts.items() if names)
@@ -71,7 +71,8 @@ def quality(subject: Subject) -> Blocks:
         yield table(assessment.series.findings, "The slugs together", "CAUTION")
     if assessment.parameters:
         yield Text(
-            "The intervals allow for noise, drift, misfit and rival methods. They do not allow for "
+            "The intervals allow for noise, drift, model discrepancy and alternative models. They "
+            "do not allow for "
             "errors in distances, radii or thickness.",
             "aside",
         )

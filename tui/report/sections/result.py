@@ -7,6 +7,7 @@ from tui.report.blocks import Blocks, Grid, Points, Row, Text
 from tui.report.sections.quality import judgement
 from tui.report.sections.stopping import ending
 from tui.report.subject import Subject
+from tui.wording import well_rows
 
 
 def result(subject: Subject) -> Blocks:
@@ -28,6 +29,9 @@ def result(subject: Subject) -> Blocks:
     if assessment.warnings:
         yield Points([f"Warning: {warning}" for warning in assessment.warnings])
     yield Grid((), list(_facts(subject)))
+    if len(lines := well_rows(assessment, subject.units)) > 2:
+        headings = [heading.capitalize() for heading in lines[0]]
+        yield Grid(headings, lines[1:], "Each well's own late straight line, with 95 % intervals")
     if len(subject.fits) > 1:
         yield _slugs(subject)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from analysis.method import Method, PumpingMethod
+from analysis.results import Theory
 from analysis.results.words import label, shown_unit
 from analysis.site.geometry import Well
 from tui.report.blocks import Blocks, Cell, Grid, Missing, Row, Text, Verdict
@@ -32,13 +32,13 @@ def setting(subject: Subject) -> Blocks:
         yield Grid(headings, list(_assumptions(subject, method)), style="halves")
 
 
-def _assumptions(subject: Subject, method: Method) -> Iterator[Row]:
+def _assumptions(subject: Subject, method: Theory) -> Iterator[Row]:
     site = subject.setup.site
     stated = site.aquifer.type
     kind: Cell = f"The plan calls the aquifer {stated}."
     if stated == "unknown":
         kind = "The plan does not say what kind of aquifer this is."
-    elif isinstance(method, PumpingMethod) and method.aquifers and stated not in method.aquifers:
+    elif not method.suits:
         kind = Verdict(f"Not meant for an aquifer that is {stated}", False)
     partial = ", ".join(well.name for well in site.wells if site.is_partial(well))
     screens = (

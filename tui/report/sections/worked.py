@@ -52,8 +52,8 @@ def calculation(subject: Subject) -> Blocks:
         yield Text(f"Pumping began at Q = {rate}{varied}.")
     for name, fit in subject.fits.items():
         if fit.rmse is not None:
-            misfit = subject.show(fit.rmse, "m", 2)
-            yield Text(f"{name or 'The fit'}: the root-mean-square misfit is {misfit}.")
+            error = subject.show(fit.rmse, "m", 2)
+            yield Text(f"{name or 'The fit'}: the root-mean-square error is {error}.")
         for procedure in fit.procedures:
             yield Heading(", ".join(filter(None, (name, procedure.title))))
             yield from _procedure(subject, fit, procedure)

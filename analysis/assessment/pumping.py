@@ -1,0 +1,132 @@
+"""Assessing a pumping test."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from analysis.advice.equipment import dangers
+from analysis.advice.pumping import advise_pumping, rate_check, rebound_check, submersion_check
+from analysis.assessment.fitted import in_window, unfitted, with_fit
+from analysis.inference.least_squares import FitError
+from analysis.inference.pumping_problem import PumpingFit, PumpingProblem
+from analysis.inference.regime import derivative, regime
+from analysis.inference.search import Pumped
+from analysis.inference.selection import Selection
+from analysis.methods.pumping import choice, placing, well_lines
+from analysis.methods.pumping.explanation import explain, indistinguishable, layering
+from analysis.methods.pumping.steps import step_table
+from analysis.preparation.record import Record, Series
+from analysis.results import Assessment, Candidate
+from analysis.site.setup import Composition, Setup
+
+_WORST_DISCREPANCY = 0.6  # of the derivative
+_MOST_CANDIDATES = 6
+
+
+def assess_pumping(blank: Assessment, record: Record, setup: Setup) -> Assessment:
+    assert record.schedule
+    schedule, danger = record.schedule, dangers(record, setup)
+    checks = (*rebound_check(record), *rate_check(record), *submersion_check(record))
+    blank = replace(
+        blank,
+        checks=(*blank.checks, *checks),
+        warnings=(*danger.warnings, *blank.warnings),
+        steps=tuple(zip(schedule.times.tolist(), schedule.rates.tolist(), strict=True)),
+        flow=(record.flow.time, record.flow.value) if len(record.flow) else None,
+    )
+    problem = PumpingProblem(setup, in_window(_to_fit(record.series, setup), setup), schedule)
+    try:
+        selection = choice.select(problem)
+    except FitError as error:
+        found, best = unfitted(blank, record.series, error), None
+    else:
+        found, best = _fitted(blank, record, selection), selection.best
+    advice = replace(found.advice, intake_in=danger.intake_in, exposed=danger.exposed)
+    if danger.emergency:
+        advice = replace(advice, state="stop-now", reason=danger.emergency, remaining=0.0)
+    return _diagnosed(replace(found, advice=advice), record, setup, best)
+
+
+def _to_fit(series: Sequence[Series], setup: Setup) -> list[Series]:
+    """Most named methods have nothing for the pumped well's own losses, and so leave it out."""
+    preset = choice.named_preset(setup)
+    pumped_too = preset is None or preset.reads_pumped_well or len(series) == 1
+
+    def wanted(one: Series) -> bool:
+        well = setup.site.well(one.well)
+        return (pumped_too or not well.control) if well.fit is None else well.fit
+
+    return list(filter(wanted, series))
+
+
+def _fitted(blank: Assessment, record: Record, selection: Selection[PumpingFit]) -> Assessment:
+    fit, setup = selection.best.fit, selection.best.fit.problem.setup
+    preset, theory = choice.preset_of(fit), choice.theory(fit)
+    found, estimates = with_fit(
+        blank, record.series, selection, preset, theory, explain(selection), _WORST_DISCREPANCY
+    )
+    covered = choice.covers(preset, fit.solution, fit.problem.clues)
+    found = replace(
+        found,
+        model=choice.composition(fit.solution),
+        candidates=_candidates(selection),
+        checks=(*found.checks, *placing.felt_check(fit), *preset.checks(fit)),
+        warnings=(*found.warnings, *layering(selection.best)),
+        procedures=tuple(preset.procedures(fit)) if covered else (),
+        boundary=placing.placed(fit, estimates),
+    )
+    advice = advise_pumping(
+        record, setup, selection, found.parameters, found.checks, found.boundary
+    )
+    return replace(found, advice=advice)
+
+
+def _candidates(selection: Selection[PumpingFit]) -> tuple[Candidate, ...]:
+    """Models that differ only in their refinements, or in the well, stand as one."""
+    alike, found = indistinguishable(selection), dict[Composition, Candidate]()
+    for result, weight in selection.weighted:
+        fit, model = result.fit, choice.composition(result.fit.solution)
+        if first := found.get(ground := replace(model, well=())):
+            found[ground] = replace(first, weight=first.weight + weight)
+        else:
+            found[ground] = Candidate(
+                choice.preset_of(fit).name,
+                weight,
+                result in alike,
+                None if "transmissivity" in fit.confounded else result.reported["transmissivity"],
+                fit.rmse,
+                model,
+                choice.short_name(fit.solution),
+            )
+    best, *others = found.values()
+    kept = [best, *sorted(others, key=lambda one: -one.weight)][:_MOST_CANDIDATES]
+    whole = sum(one.weight for one in kept)
+    return tuple(replace(one, weight=one.weight / whole) for one in kept)
+
+
+def _diagnosed(found: Assessment, record: Record, setup: Setup, best: Pumped | None) -> Assessment:
+    """With what each well shows by itself, fitted or not."""
+    assert record.schedule
+    site, schedule, noise = setup.site, record.schedule, best.noise if best else None
+    curves = tuple(
+        replace(
+            curve,
+            derivative=derivative(one, site.well(one.well), schedule, curve.fitted, noise),
+            from_stop=bool(one.relative_to),
+            history=(one.history.time, one.history.value),
+        )
+        for curve, one in zip(found.curves, record.series, strict=True)
+    )
+    clearest = max(curves, key=lambda c: (c.used.any(), np.abs(c.observed).max()))
+    shown, fit = clearest.derivative, best.fit if best else None
+    lines = tuple(well_lines.own_line(one, schedule, site, best) for one in record.series)
+    apart = well_lines.disagreement(lines, record.series, curves, best) if best else ()
+    return replace(
+        found,
+        curves=curves,
+        regime=regime(shown, site.well(clearest.well), fit) if shown else None,
+        wells=lines,
+        warnings=(*found.warnings, *apart),
+        procedures=(*found.procedures, *step_table(record, setup, best)),
+    )

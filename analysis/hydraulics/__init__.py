@@ -1,0 +1,1 @@
+"""How water flows to a well. Nothing here knows of fitting."""

@@ -1,0 +1,1 @@
+"""How a well recovers from a slug."""

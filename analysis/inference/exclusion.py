@@ -1,0 +1,47 @@
+"""Which boundaries the readings rule out, by profile likelihood (Bates and Watts, 1988)."""
+
+import numpy as np
+
+from analysis.hydraulics.boundaries import SIGN, OneBoundary
+from analysis.inference.least_squares import FitError, Objective
+from analysis.inference.search import Pumped
+from analysis.numerics.arrays import Array, Mask
+
+_REJECTED = 6.0  # the rise in χ² that makes a model twenty times less likely
+_NOWHERE = 1e7
+
+
+def ruled_out(best: Pumped, distances: Array) -> Mask:
+    """Whether the model fits clearly worse with a boundary of either kind at each distance.
+
+    Each is put where the wells would feel it least, and the other parameters take a linear step.
+    """
+    fit, problem = best.fit, best.fit.problem
+    weights, rejected = (
+        best.noise.weights_for(for_fitting=False),
+        np.ones(len(distances), dtype=bool),
+    )
+    for boundary in (OneBoundary((kind,)) for kind in SIGN):
+        model, names = fit.solution.adding(boundary), boundary.parameters(problem.clues)
+        if not model.is_meaningful or problem.clues.fixed.keys() & names:
+            return np.zeros(len(distances), dtype=bool)
+        try:
+            objective = Objective(model, problem, weights, remainder=fit.objective.remainder)
+        except FitError:
+            return np.zeros(len(distances), dtype=bool)
+        cases = (
+            fit.values | dict(zip(names, 2 * distance + problem.clues.distances, strict=True))
+            for distance in (_NOWHERE, *distances)
+        )
+        with np.errstate(all="ignore"):
+            trials = objective.evaluate(objective.space.encode(cases))
+        free = np.array([name not in names for name in objective.space.names])
+        kept = np.append(np.ones(len(trials[0].misses) - len(free), dtype=bool), free)
+        costs = np.full(len(trials), -np.inf)
+        for k, trial in enumerate(trials):
+            if np.isfinite(trial.cost):
+                slopes, misses = trial.steepness[free][:, kept].T, trial.misses[kept]
+                left = misses - slopes @ np.linalg.lstsq(slopes, misses)[0]
+                costs[k] = left @ left
+        rejected &= np.isfinite(costs[0]) & (costs[1:] > costs[0] + _REJECTED)
+    return rejected

@@ -1,0 +1,45 @@
+"""What is believed before the readings, as natural logarithms of probability.
+
+A parameter's usual range stands beside its unit, and each part says in a word how often it is met.
+"""
+
+from analysis.hydraulics.model import Model
+from analysis.hydraulics.part import Clues, Odds
+
+ODDS: dict[Odds, float] = {
+    "certain": 0.0,  # the plan's geometry says that it is there
+    "expected": 0.0,  # the plan's word for the aquifer, or what any pumped well has
+    "common": -2.5,  # one test in twelve; low enough that drift does not pass for it
+    "occasional": -4.0,  # one in fifty, as where the plan says otherwise
+    "rare": -6.0,  # one in four hundred; such models bend to fit any uneven ground
+    "contrary": -12.0,  # the plan says otherwise, and its own aquifer has this one as a limit
+}
+MIMICRY = -11.0  # a part that only imitates a simpler model with other values
+IMPOSSIBLE = -8.0  # a parameter that would go past what nature allows
+
+# Where no model fits well, the likelihood overstates the gap between two minima. For the intervals
+# it is tempered (Grünwald and van Ommen, 2017), by half at this discrepancy.
+POOR_FIT = 0.1
+INCUMBENCY = 2.5  # by which another model must beat the best so far to take its place
+# After Kass and Raftery (1995): where evidence for a model becomes strong, and beyond doubt.
+STRONG, ALIKE = 3.0, 4.0
+
+# Where a fit has no prior: how far a parameter might lie from its estimate, in its logarithm.
+VAGUE_SPREAD = 2.5
+
+# Hypotheses about the errors. Drift lasts hours, between the weather's and a sensor's own.
+DRIFT_TIME = 5 * 3600.0
+DRIFT_SIZES = (0.3, 0.9, 2.4, 6.5, 18.0, 55.0)  # over the test, in units of the white noise
+# Model discrepancy, as a relative error, with its probability. No ground is quite uniform.
+DISCREPANCIES = {0.0002: 0.45, 0.005: 0.1, 0.015: 0.12, 0.045: 0.15, 0.13: 0.13, 0.4: 0.05}
+# The same for the pumped well's own doings. The least is what averaging over time leaves.
+ROUGHNESSES = {0.0006: 0.45, 0.012: 0.3, 0.1: 0.25}
+# Wells at one site feel much the same uneven ground, so their discrepancies are this much alike.
+SHARED = 0.3
+# No rate is known better than this, as a 95 % bound, whatever the flowmeter's maker says.
+BEST_RATE = 0.005
+
+
+def log_prior(model: Model, clues: Clues) -> float:
+    """A part that these readings could not show is there only because it was asked for."""
+    return sum(ODDS[part.odds(clues) or "certain"] for part in model.parts)

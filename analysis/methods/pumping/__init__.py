@@ -1,0 +1,1 @@
+"""The methods for pumping tests: presets over a model, and straight lines."""

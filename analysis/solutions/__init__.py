@@ -1,1 +1,0 @@
-"""Pieces of hydraulics that several methods share."""
