@@ -53,3 +53,7 @@ class Aquifer(Part):
     def established(self, values: Values, setting: Setting) -> tuple[str, float]:
         # Half a log cycle after u has reached 0.1.
         return "radial flow", 30 * onset(min(map(radius, setting.wells)), values)
+
+    def first_radial(self, values: Values, setting: Setting) -> float:
+        """When radial flow of any kind has shown, against which a barrier can stand out."""
+        return self.established(values, setting)[1]

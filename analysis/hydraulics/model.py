@@ -138,7 +138,7 @@ class Model(Solution):
             # With no radial flow before it, a barrier is only another transmissivity.
             drained = values["storativity"] + values.get("specific_yield", 0.0)
             late = {**values, "storativity": drained}
-            radial = _RADIAL_FIRST * self.aquifer.established(late, clues)[1]
+            radial = _RADIAL_FIRST * self.aquifer.first_radial(late, clues)
             seen = max(3 * clues.first, radial if "no-flow" in self.boundaries.kinds else 0.0)
             if self.boundaries.felt_at(late, clues.wells) < seen:
                 return True

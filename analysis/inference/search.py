@@ -9,21 +9,24 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 
 import numpy as np
 
+from analysis.hydraulics.aquifer import Aquifer
 from analysis.hydraulics.model import Model
 from analysis.hydraulics.part import Clues, Part
 from analysis.hydraulics.screens import SCREENS
 from analysis.hydraulics.solution import Missing
+from analysis.hydraulics.wellbore import WELL_PARTS
 from analysis.inference import priors
 from analysis.inference.descent import Effort
+from analysis.inference.growing import distinct, extended, stages
 from analysis.inference.intervals import Result
 from analysis.inference.least_squares import FitError, Objective, Weights, spread_out
 from analysis.inference.noise import Scale
 from analysis.inference.pumping_problem import PumpingFit, PumpingProblem
 from analysis.inference.selection import Selection, shares
-from analysis.numerics.arrays import Array
 from analysis.numerics.scatter import scatter
 
 Pumped = Result[PumpingFit]
@@ -35,83 +38,17 @@ _MOST_TRIED = 32
 _NEW_SCALE = 0.6  # of the error of the fit that gave the noise its shape
 _OUTLANDISH = 3.0  # standard deviations of the prior
 _HOPELESS = 100.0  # the cost of dropping a part, at the first look
+_DOUBTFUL, _FAR_FETCHED = -4.5, -7.2  # log priors
+_UNEXPLAINED = 10.0  # an RMS error, over the white noise
+_UNEVEN = 0.03  # a discrepancy that speaks of uneven ground, rather than of a missing part
+_LEAPS = 3
 _KEENER = 3.0
 _LONG_SHOT = -3.0
 _WORTH_FITTING = 4.0  # below the best, on the first look
 _WORTH_KEEPING = 7.0  # below the best, for a share of one in a thousand
 _SYSTEMATIC = 0.008  # a discrepancy from which on something is likely to be missing
-_SAME_MINIMUM = 0.05  # in the logarithm of transmissivity
 _IDLE = 0.02  # of the drawdown; a part of the well that adds less must earn its place
 _LOOKS_PER_DECADE, _LOOKS, _FEWEST_IN_LOOK = 5, 4, 12
-
-
-def extended(
-    model: Model,
-    problem: PumpingProblem,
-    guide: PumpingFit | None,
-    weights: Weights | None,
-    anew: Part | None = None,
-) -> tuple[Objective[Model, PumpingProblem], Array, Array]:
-    """What to minimise, the starts in order of promise, and their costs.
-
-    The guide's values are kept for the parts that it has, except for one to be started `anew`.
-    """
-    if len(problem.time) < 2:
-        raise FitError(f"Too few readings: a fit needs at least 3, and has {len(problem.time)}.")
-    clues, fixed = problem.clues, model.in_own_terms(problem.clues.fixed, problem.clues)
-    remainder = guide.objective.remainder if guide and not model.is_linear else 0.0
-    objective = Objective(model, problem, weights, partial(model.usual, clues=clues), remainder)
-    simpler, seeds = (guide.solution, [guide.values]) if guide else (Model.of(), problem.seeds)
-    with np.errstate(all="ignore"):
-        starts = [
-            one
-            for seed in seeds
-            for one in model.starts(simpler.without(anew) if anew else simpler, seed | fixed, clues)
-        ]
-    return objective, *objective.scan(starts, guide)
-
-
-def stages(model: Model) -> list[Model]:
-    """The models through which one is reached, with itself the last."""
-    first = model.without(*(part for part in model.parts if part.waits))
-    return [first] if first == model else [first, model]
-
-
-def fit_plainly(model: Model, problem: PumpingProblem) -> list[PumpingFit]:
-    """By ordinary least squares, from no starting values. Gives each minimum, the best first."""
-    paths, ground = [stages(model)], model.without(*model.well)
-    if model.well and ground != model.of():
-        # What is nearest to the wells that were read comes first, or else everything at once.
-        near = model.without(*ground.parts) if problem.clues.reads_control else ground
-        direct = (
-            paths if problem.clues.reads_control and not ground.aquifer.has_vertical_flow else []
-        )
-        paths = [[stages(near)[0], *paths[0]], *direct]
-    found: list[PumpingFit] = []
-    for path in paths:
-        try:
-            found += _along(path, problem)
-        except FitError:
-            if path is paths[-1] and not found:
-                raise
-    return _distinct(_ranked(found))
-
-
-def _along(path: Sequence[Model], problem: PumpingProblem) -> list[PumpingFit]:
-    fits: list[PumpingFit] = []
-    for stage in path:
-        objective, starts, _ = extended(stage, problem, fits[0] if fits else None, None)
-        fits = _ranked(
-            objective.minima(starts[spread_out(starts, 2 if stage == stage.of() else 4)])
-        )
-    return fits
-
-
-def _ranked(fits: Iterable[PumpingFit]) -> list[PumpingFit]:
-    """A fit that only imitates a simpler one must be far better to be preferred."""
-    return sorted(
-        fits, key=lambda f: f.cost * (1 + 2 * f.solution.imitates(f.values, f.problem.clues))
-    )
 
 
 @dataclass(eq=False)
@@ -141,6 +78,14 @@ def _cost(fit: PumpingFit, weights: Weights) -> float:
 
 def _lacks_something(entry: _Entry) -> bool:
     return entry.result.noise.discrepancy > _SYSTEMATIC
+
+
+def _is_promising(entry: _Entry, best: _Entry) -> bool:
+    """With two parts missing, either may be found first, or a third that does for both."""
+    if entry.score > best.score - priors.STRONG and entry.gain > priors.STRONG:
+        return True
+    is_likely = entry.prior > max(best.prior, 0) + _DOUBTFUL
+    return _lacks_something(best) and is_likely and entry.gain > 1
 
 
 class Search:
@@ -238,6 +183,39 @@ class Search:
                 self._tried.add(simpler)
                 self._entries.append(self._entry(fit))
 
+    def _leap(self, best: _Entry) -> None:
+        """Parts that pull opposite ways, as leakage and a barrier do, may show only together.
+
+        So where the best is in doubt, its well is tried in every pairing, and the likeliest fitted.
+        """
+        fit, noise = best.fit, best.result.noise
+        loudest = max(noise.white(one.well) for one in self._problem.series)
+        is_strained = fit.rmse > _UNEXPLAINED * loudest and noise.discrepancy < _UNEVEN
+        if best.prior > _FAR_FETCHED and not is_strained:
+            return
+        ground = fit.solution.without(*fit.solution.well).parts
+        bare, looks = fit.solution.without(*ground), []
+        options = [
+            p for p in bare.others() if self._usable(p) and p.follows(bare.parts, self._clues)
+        ]
+        aquifers = [part for part in options if isinstance(part, Aquifer)]
+        partners = [p for p in options if p not in (*aquifers, *WELL_PARTS) and not p.waits]
+        for aquifer, partner in product(aquifers, partners):
+            model = _completed(bare.adding(aquifer, partner), self._clues, self._usable)
+            is_likely = priors.log_prior(model.without(*model.well), self._clues) > _FAR_FETCHED
+            is_cheap = aquifer == fit.solution.aquifer or not aquifer.has_vertical_flow
+            is_new = model != fit.solution and model == stages(model)[0]
+            if is_likely and is_cheap and is_new and model.is_meaningful:
+                with suppress(FitError, Missing):
+                    model.require(self._clues.site)
+                    looks.append(extended(model, self._problem, fit, best.weights, ground))
+        looks.sort(key=lambda look: look[2][0])
+        for objective, starts, _ in looks[:_LEAPS]:
+            with suppress(FitError):
+                found = objective.minima(starts[spread_out(starts, 2)], _ROUGH)[0]
+                if found.cost < _cost(fit, best.weights) + _WORTH_KEEPING:
+                    self._entries.append(self._entry(found))
+
     def _restart(self, entry: _Entry) -> None:
         """A part with outlandish values may be making up for one that was added after it."""
         fit = entry.fit
@@ -248,10 +226,10 @@ class Search:
             if odd.intersection(part.fits):
                 with suppress(FitError):
                     objective, starts, _ = extended(
-                        fit.solution, self._problem, fit, entry.weights, part
+                        fit.solution, self._problem, fit, entry.weights, [part]
                     )
                     fits = objective.minima(starts[spread_out(starts, 3)], _ROUGH)
-                    self._entries += map(self._entry, _distinct([fit, *fits])[1:])
+                    self._entries += map(self._entry, distinct([fit, *fits])[1:])
 
     def _without(self, entry: _Entry, simpler: Model) -> PumpingFit | None:
         """None unless the loss of a part is slight from the start."""
@@ -294,7 +272,7 @@ class Search:
                 fits, needed = objective.minima(starts[near or [0]], _ROUGH), -math.inf
         except FitError:
             return []
-        found = [self._entry(fit) for fit in _distinct(fits)]
+        found = [self._entry(fit) for fit in distinct(fits)]
         for entry in found:
             entry.gain = entry.score - entry.prior - (parent.score - parent.prior)
         return found
@@ -303,20 +281,18 @@ class Search:
         done: set[Model] = set()
         while len(self._tried) < _MOST_TRIED:
             best = self._best(self._entries)
-            # With two parts missing, either may be found first, or a third that does for both.
-            least = best.score - (math.inf if _lacks_something(best) else priors.STRONG)
-            needed = 0.0 if _lacks_something(best) else priors.STRONG
             open_ = [
                 entry
                 for entry in self._entries
                 if entry.fit.solution not in done
-                and (self._wanted or entry is best or (entry.score > least and entry.gain > needed))
+                and (self._wanted or entry is best or _is_promising(entry, best))
             ]
             if not open_:
                 break
             parent = self._best(open_)
             done.add(parent.fit.solution)
             self._extend(parent, best)
+        self._leap(self._best(self._entries))
         self._restart(self._best(self._entries))
         if not self._wanted:
             self._simplify(self._best(self._entries))
@@ -333,8 +309,8 @@ class Search:
                 self._settle(entry, is_best=False)
         least = self._best(self._entries).score - _WORTH_KEEPING
         kept = sorted((e for e in self._entries if e.score > least), key=lambda e: -e.score)
-        distinct = _distinct([entry.fit for entry in kept])
-        return [entry for entry in kept if entry.fit in distinct]
+        fits = distinct([entry.fit for entry in kept])
+        return [entry for entry in kept if entry.fit in fits]
 
     def _choose(self, entries: list[_Entry]) -> Selection[PumpingFit]:
         lead = entries[0]
@@ -394,16 +370,6 @@ def _completed(model: Model, clues: Clues, usable: Callable[[Part], bool]) -> Mo
         if usable(part) and part.odds(clues) == "certain" and model.adding(part).is_meaningful:
             model = model.adding(part)
     return model
-
-
-def _distinct(fits: Sequence[PumpingFit]) -> list[PumpingFit]:
-    """A second minimum of one model counts only if it gives another transmissivity."""
-
-    def same(one: PumpingFit, other: PumpingFit) -> bool:
-        ratio = one.values["transmissivity"] / other.values["transmissivity"]
-        return one.solution == other.solution and abs(math.log(ratio)) < _SAME_MINIMUM
-
-    return [fit for k, fit in enumerate(fits) if not any(same(fit, other) for other in fits[:k])]
 
 
 def best_model(problem: PumpingProblem) -> Selection[PumpingFit]:

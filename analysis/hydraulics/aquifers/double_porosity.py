@@ -98,6 +98,9 @@ class DoublePorosity(Aquifer):
                         "interporosity": fractures * bore**2 / (values["transmissivity"] * time),
                     }
 
+    def first_radial(self, values: Values, setting: Setting) -> float:
+        return super().established(values, setting)[1]  # the fractures' own will do
+
     def established(self, values: Values, setting: Setting) -> tuple[str, float]:
         blocks = values["storativity"] * (1 - values["storativity_ratio"])
         caught_up = blocks * radius(setting.site.control) ** 2 / values["interporosity"]

@@ -10,9 +10,9 @@ from analysis.hydraulics.model import Model
 from analysis.hydraulics.part import Clues
 from analysis.hydraulics.solution import Setting, Values, radii
 from analysis.hydraulics.wellbore import CASING, EXPONENT, LOSS, STORAGE, storage_time
+from analysis.inference.growing import fit_plainly
 from analysis.inference.least_squares import FitError
 from analysis.inference.pumping_problem import PumpingFit, PumpingProblem
-from analysis.inference.search import fit_plainly
 from analysis.methods.method import asked_by
 from analysis.methods.pumping.preset import Preset
 from analysis.results import Figure, Procedure

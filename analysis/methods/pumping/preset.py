@@ -9,9 +9,9 @@ from analysis.hydraulics.model import Model
 from analysis.hydraulics.part import Part
 from analysis.hydraulics.solution import Setting, Values
 from analysis.hydraulics.wellbore import SKIN
+from analysis.inference.growing import fit_plainly
 from analysis.inference.least_squares import FitError
 from analysis.inference.pumping_problem import PumpingFit, PumpingProblem
-from analysis.inference.search import fit_plainly
 from analysis.methods.method import Method, asked_by
 from analysis.site.geometry import Well
 from analysis.site.setup import Setup

@@ -12,9 +12,9 @@ from analysis.hydraulics.part import Clues, onset
 from analysis.hydraulics.solution import Setting, Values, radius
 from analysis.hydraulics.stresses import Superposition
 from analysis.hydraulics.wellbore import storage_time
+from analysis.inference.growing import fit_plainly
 from analysis.inference.least_squares import FitError
 from analysis.inference.pumping_problem import PumpingFit, PumpingProblem
-from analysis.inference.search import fit_plainly
 from analysis.methods.pumping.preset import Preset
 from analysis.numerics.arrays import Array
 from analysis.results import Check, Figure, Procedure, Table

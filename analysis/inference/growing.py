@@ -1,0 +1,94 @@
+"""Fitting a model from the fit of a simpler one, so that it needs no starting values."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+import numpy as np
+
+from analysis.hydraulics.model import Model
+from analysis.hydraulics.part import Part
+from analysis.inference.least_squares import FitError, Objective, Weights, spread_out
+from analysis.inference.pumping_problem import PumpingFit, PumpingProblem
+from analysis.numerics.arrays import Array
+
+_SAME_MINIMUM = 0.05  # in the logarithm of transmissivity
+
+
+def extended(
+    model: Model,
+    problem: PumpingProblem,
+    guide: PumpingFit | None,
+    weights: Weights | None,
+    anew: Sequence[Part] = (),
+) -> tuple[Objective[Model, PumpingProblem], Array, Array]:
+    """What to minimise, the starts in order of promise, and their costs.
+
+    The guide's values are kept for the parts that it has, except for those to be started `anew`.
+    """
+    if len(problem.time) < 2:
+        raise FitError(f"Too few readings: a fit needs at least 3, and has {len(problem.time)}.")
+    clues, fixed = problem.clues, model.in_own_terms(problem.clues.fixed, problem.clues)
+    remainder = guide.objective.remainder if guide and not model.is_linear else 0.0
+    objective = Objective(model, problem, weights, partial(model.usual, clues=clues), remainder)
+    simpler, seeds = (guide.solution, [guide.values]) if guide else (Model.of(), problem.seeds)
+    with np.errstate(all="ignore"):
+        starts = [
+            one
+            for seed in seeds
+            for one in model.starts(simpler.without(*anew), seed | fixed, clues)
+        ]
+    return objective, *objective.scan(starts, guide)
+
+
+def stages(model: Model) -> list[Model]:
+    """The models through which one is reached, with itself the last."""
+    first = model.without(*(part for part in model.parts if part.waits))
+    return [first] if first == model else [first, model]
+
+
+def fit_plainly(model: Model, problem: PumpingProblem) -> list[PumpingFit]:
+    """By ordinary least squares, from no starting values. Gives each minimum, the best first."""
+    paths, ground = [stages(model)], model.without(*model.well)
+    if model.well and ground != model.of():
+        # What is nearest to the wells that were read comes first, or else everything at once.
+        near = model.without(*ground.parts) if problem.clues.reads_control else ground
+        direct = (
+            paths if problem.clues.reads_control and not ground.aquifer.has_vertical_flow else []
+        )
+        paths = [[stages(near)[0], *paths[0]], *direct]
+    found: list[PumpingFit] = []
+    for path in paths:
+        try:
+            found += _along(path, problem)
+        except FitError:
+            if path is paths[-1] and not found:
+                raise
+    return distinct(_ranked(found))
+
+
+def _along(path: Sequence[Model], problem: PumpingProblem) -> list[PumpingFit]:
+    fits: list[PumpingFit] = []
+    for stage in path:
+        objective, starts, _ = extended(stage, problem, fits[0] if fits else None, None)
+        fits = _ranked(
+            objective.minima(starts[spread_out(starts, 2 if stage == stage.of() else 4)])
+        )
+    return fits
+
+
+def _ranked(fits: Iterable[PumpingFit]) -> list[PumpingFit]:
+    """A fit that only imitates a simpler one must be far better to be preferred."""
+    return sorted(
+        fits, key=lambda f: f.cost * (1 + 2 * f.solution.imitates(f.values, f.problem.clues))
+    )
+
+
+def distinct(fits: Sequence[PumpingFit]) -> list[PumpingFit]:
+    """A second minimum of one model counts only if it gives another transmissivity."""
+
+    def same(one: PumpingFit, other: PumpingFit) -> bool:
+        ratio = one.values["transmissivity"] / other.values["transmissivity"]
+        return one.solution == other.solution and abs(math.log(ratio)) < _SAME_MINIMUM
+
+    return [fit for k, fit in enumerate(fits) if not any(same(fit, other) for other in fits[:k])]
