@@ -35,19 +35,22 @@ def when_precise(result: AnyResult, targets: Mapping[str, tuple[float, float]]) 
         return due
     sandwich = result.sandwich(future, predicted, slopes)
 
-    def precision(variances: Array, name: str) -> float:
-        spread = math.sqrt(float(result.noise.probability @ variances) + result.rate_variance(name))
+    def precision(variances: Array, name: str, until: float) -> float:
+        own = float(result.noise.probability @ variances)
+        spread = math.sqrt(own + result.added_variance(name, until))
         return math.sinh(min(1.96 * spread, 20))
 
     # The interval in hand also holds the other models and the unknown noise, which fade in step.
     excess = {
-        name: float(np.clip(present / precision(result.variances[name], name), 0.8, 1.5))
+        name: float(np.clip(present / precision(result.variances[name], name, now), 0.8, 1.5))
         for name, (present, _) in targets.items()
     }
     before = now, {name: min(present, 5.0) for name, (present, _) in targets.items()}
     for horizon in horizons:
         variances = sandwich.variances(until=horizon)
-        reached = {name: excess[name] * precision(variances[name], name) for name in targets}
+        reached = {
+            name: excess[name] * precision(variances[name], name, horizon) for name in targets
+        }
         for name, (_, wanted) in targets.items():
             if due[name] == math.inf and reached[name] <= wanted:
                 share = math.log(before[1][name] / wanted) / math.log(

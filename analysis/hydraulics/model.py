@@ -179,6 +179,10 @@ class Model(Solution):
         due = max(due, *(part.established(values, setting)[1] for part in self.parts))
         return name, max(due, 3 * wellbore.storage_time(values, setting.site))
 
+    def masked_until(self, values: Values, setting: Setting) -> float:
+        is_masked = setting.is_single_well and STORAGE in self.extras
+        return 3 * wellbore.storage_time(values, setting.site) if is_masked else 0.0
+
     # The response
 
     @cached_property

@@ -103,6 +103,10 @@ class Solution(ABC):
         """Parameters whose fitted value means nothing, however small its formal error."""
         return set()
 
+    def masked_until(self, values: Values, setting: Setting) -> float:
+        """Until when the well itself hides the aquifer in all that was read."""
+        return 0.0
+
     def in_own_terms(self, values: Values, setting: Setting) -> dict[str, float]:
         """Those of a user's values that this solution can use."""
         given, names = dict(values), self.parameters(setting)

@@ -17,7 +17,7 @@ from analysis.hydraulics.parameters import describe
 from analysis.inference.descent import jacobian
 from analysis.inference.least_squares import AnyFit
 from analysis.inference.noise import MOST_AVERAGED, Block, Noise, blocks_of
-from analysis.inference.priors import BEST_RATE
+from analysis.inference.priors import BEST_RATE, HUMP
 from analysis.inference.problem import Problem
 from analysis.numerics.arrays import Array
 from analysis.results import Estimate
@@ -118,10 +118,14 @@ class Result(Generic[Fitted]):
             and any(x > _DEPENDS and source in found for x, source in zip(row, names, strict=True))
         }
 
-    def rate_variance(self, name: str) -> float:
-        """What the flowmeter's stated accuracy adds, taken as a 95 % bound."""
-        accuracy: float = max(self.fit.problem.setup.fit.rate_accuracy, BEST_RATE)
-        return (describe(name).rate_power * accuracy / 1.96) ** 2
+    def added_variance(self, name: str, until: float | None = None) -> float:
+        """What the fit cannot see: the flowmeter's error, and the well's hiding of the aquifer."""
+        problem = self.fit.problem
+        accuracy: float = max(problem.setup.fit.rate_accuracy, BEST_RATE)  # a 95 % bound
+        masked = self.fit.solution.masked_until(self.fit.values, problem.setting) + 1e-9
+        cycles = math.log10((until or float(problem.time.max())) / masked)
+        hidden = (HUMP * self.noise.discrepancy) ** 2 * min(max(1 - cycles, 0.0), 1.0)
+        return (describe(name).rate_power * accuracy / 1.96) ** 2 + hidden * (name in _MAIN)
 
     def shift_until(self, time: float) -> dict[str, float]:
         """How far each quantity's coordinate lay from its present value at an earlier time."""
@@ -235,7 +239,7 @@ def _interval(
     centres, spreads, weights = [], [], []
     for result, weight in members:
         likely = result.noise.probability > min(5e-4 / weight, 5e-3)
-        spreads.append(np.sqrt(result.variances[name][likely] + result.rate_variance(name)))
+        spreads.append(np.sqrt(result.variances[name][likely] + result.added_variance(name)))
         weights.append(weight * result.noise.probability[likely])
         centres.append(np.full(likely.sum(), best.coordinate(name, result.reported[name])))
     low, high = mixture_interval(

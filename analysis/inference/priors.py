@@ -38,6 +38,9 @@ ROUGHNESSES = {0.0006: 0.45, 0.012: 0.3, 0.1: 0.25}
 SHARED = 0.3
 # No rate is known better than this, as a 95 % bound, whatever the flowmeter's maker says.
 BEST_RATE = 0.005
+# Storage humps the derivative to several times that of radial flow. Until a log cycle has passed
+# since, a discrepancy is at least this many times as large in transmissivity.
+HUMP = 3.0
 
 
 def log_prior(model: Model, clues: Clues) -> float:

@@ -102,3 +102,11 @@ def test_no_impossible_value_is_an_estimate(real):
             found[n].high is None or found[n].high <= 0.5
             for n in found.keys() & {"storativity", "specific_yield"}
         )
+
+
+@pytest.mark.parametrize("until", [900, 1800])
+def test_the_end_of_storage_gives_no_false_interval(real, until):
+    found = real("ficaj-1-recovery", until)
+    estimate = found.parameters["transmissivity"]
+    assert found.model.aquifer == "confined"
+    assert estimate.status == "unresolved" or estimate.low < 2.625e-3 < estimate.high
