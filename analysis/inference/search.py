@@ -40,7 +40,7 @@ _OUTLANDISH = 3.0  # standard deviations of the prior
 _HOPELESS = 100.0  # the cost of dropping a part, at the first look
 _DOUBTFUL, _FAR_FETCHED = -4.5, -7.2  # log priors
 _UNEXPLAINED = 10.0  # an RMS error, over the white noise
-_UNEVEN = 0.03  # a discrepancy that speaks of uneven ground, rather than of a missing part
+_UNEVEN = 0.03  # a discrepancy
 _LEAPS = 3
 _KEENER = 3.0
 _LONG_SHOT = -3.0
@@ -190,9 +190,11 @@ class Search:
         """
         fit, noise = best.fit, best.result.noise
         loudest = max(noise.white(one.well) for one in self._problem.series)
-        is_strained = fit.rmse > _UNEXPLAINED * loudest and noise.discrepancy < _UNEVEN
-        if best.prior > _FAR_FETCHED and not is_strained:
+        is_uneven = noise.discrepancy > _UNEVEN
+        if best.prior > _FAR_FETCHED and fit.rmse < _UNEXPLAINED * loudest and not is_uneven:
             return
+        # Most real ground is uneven, and is spared the search among unlikely pairs.
+        least = 2 * priors.ODDS["common"] if is_uneven and best.prior > _DOUBTFUL else _FAR_FETCHED
         ground = fit.solution.without(*fit.solution.well).parts
         bare, looks = fit.solution.without(*ground), []
         options = [
@@ -202,8 +204,8 @@ class Search:
         partners = [p for p in options if p not in (*aquifers, *WELL_PARTS) and not p.waits]
         for aquifer, partner in product(aquifers, partners):
             model = _completed(bare.adding(aquifer, partner), self._clues, self._usable)
-            is_likely = priors.log_prior(model.without(*model.well), self._clues) > _FAR_FETCHED
-            is_cheap = aquifer == fit.solution.aquifer or not aquifer.has_vertical_flow
+            is_likely = priors.log_prior(model.without(*model.well), self._clues) >= least
+            is_cheap = not (aquifer.has_vertical_flow or SCREENS in model.extras)
             is_new = model != fit.solution and model == stages(model)[0]
             if is_likely and is_cheap and is_new and model.is_meaningful:
                 with suppress(FitError, Missing):
