@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
@@ -18,13 +19,18 @@ from typing import TypeVar
 import numpy as np
 
 from analysis.assessment import assess
+from analysis.hydraulics.stresses import Schedule
+from analysis.hydraulics.wellbore import CASING
+from analysis.inference.growing import fit_plainly
+from analysis.inference.pumping_problem import PumpingProblem
+from analysis.methods.pumping.choice import composed, select
 from analysis.numerics.arrays import Array
 from analysis.preparation.build import build_record
 from analysis.preparation.readings import Readings
 from analysis.preparation.record import Series
 from analysis.preparation.sources import Channel, Sources
-from analysis.site.setup import FitSettings, Setup
-from benchmarks import ttim_fits
+from analysis.site.setup import Composition, FitSettings, Setup
+from benchmarks import parts, ttim_fits, ttim_wells
 from benchmarks.cases import plain_fit
 from benchmarks.tables import print_table
 from daq.dataset.field_test import FieldTest, open_test
@@ -43,6 +49,7 @@ _PUBLISHED = {
     "dawsonville-slug": "cooper-bredehoeft-papadopulos",
     "ione": "neuman",
 }
+_WHOLE = ("oude-korendijk", "bh26-constant", "hardinxveld", "cr-229-step", "nevada-two-well")
 Outcome = TypeVar("Outcome")
 Row = list[str]
 
@@ -68,6 +75,10 @@ def _fit(sources: Sources, setup: Setup, method: str) -> dict[str, float]:
     return plain_fit(setup, build_record(sources, setup, span[1])).values
 
 
+def _published(folder: Path, name: str) -> FieldTest:
+    return open_test(next(folder.glob(f"**/{name}/plan.toml")))
+
+
 def _world() -> SyntheticWorld:
     return synthetic_world(find_plan("confined"))
 
@@ -90,7 +101,7 @@ def fits(folder: Path, theirs: dict[str, float]) -> Iterator[Row]:
         target: int,
     ) -> Row:
         (mine, found), (theirs[name], known) = timed(ours), timed(other, runs=2)
-        apart = {key: abs(found[key] / value - 1) for key, value in known.items()}
+        apart = {key: abs(found[key] / value - 1) for key, value in known.items() if key in found}
         worst = max(apart, key=lambda key: apart[key])
         agreement = (
             f"T {100 * apart['transmissivity']:.2f} %; {worst.replace('_', ' ')} "
@@ -106,7 +117,7 @@ def fits(folder: Path, theirs: dict[str, float]) -> Iterator[Row]:
         ]
 
     for name, method in _PUBLISHED.items():
-        test = open_test(folder / name / "plan.toml")
+        test = _published(folder, name)
         sources, setup, record = test.sources(), test.plan.setup, test.record_at(1e7)
         yield row(
             name,
@@ -123,6 +134,44 @@ def fits(folder: Path, theirs: dict[str, float]) -> Iterator[Row]:
     record = replace(build_record(_sources(readings), setup, DAY), series=raw)
     ours = lambda: _fit(_sources(readings), setup, "theis")  # noqa: E731
     yield row("172,800 readings", ours, lambda: ttim_fits.theis(record, setup), 100)
+
+    steps, times = ((0.0, 0.01),), np.geomspace(10, DAY, 40)
+    for aquifer, curve, fit, own in (
+        ("leaky", ttim_wells.leaky, ttim_wells.fit_leaky, parts.LEAKY),
+        (
+            "double-porosity",
+            ttim_wells.double_porosity,
+            ttim_wells.fit_double_porosity,
+            parts.BLOCKS,
+        ),
+    ):
+        clean = curve(times, steps, parts.BORE, [(parts.AWAY, 0.0)], **parts.GROUND, **own)
+        levels = clean + np.random.default_rng(0).normal(0, 0.002, clean.shape)
+        series = [
+            Series(times, one, np.ones(len(times)), name)
+            for name, one in zip(("PW", "OW"), levels, strict=True)
+        ]
+        asked = Composition(aquifer, (), ("storage", "skin"))
+        setup = replace(parts.SETUP, fit=FitSettings(model=asked))
+        problem = partial(PumpingProblem, setup, series, Schedule.of(*steps))
+        other = partial(fit, steps, parts.BORE, (times, levels[0]), (times, levels[1]), parts.AWAY)
+        yield row(
+            f"{aquifer}, storage and skin: least squares", partial(_plain, problem), other, 20
+        )
+        yield row(f"{aquifer}, storage and skin: weighted", partial(_weighted, problem), other, 20)
+
+
+def _plain(pose: Callable[[], PumpingProblem]) -> dict[str, float]:
+    """The same sum of squares as TTim's, with the casing's radius free as it is there."""
+    problem = pose()
+    assert problem.setup.fit.model
+    model = composed(problem.setup.fit.model)[0].adding(CASING)
+    return fit_plainly(model, problem)[0].reported
+
+
+def _weighted(pose: Callable[[], PumpingProblem]) -> dict[str, float]:
+    """What `[fit] model` does: it also learns the noise, and tries each refinement."""
+    return select(pose()).best.reported
 
 
 def _recorded(path: Path, days: float, interval: float) -> FieldTest:
@@ -196,7 +245,14 @@ def updates(folder: Path, scratch: Path, theirs: dict[str, float]) -> Iterator[R
     yield row(
         "Two-well update, against TTim on oude-korendijk", day, theirs["oude-korendijk"], "under 1"
     )
-    cape = open_test(folder / "cape-cod" / "plan.toml")
+    for name in _WHOLE:
+        test = _published(folder, name)
+        sources, setup = test.sources(), replace(test.plan.setup, fit=FitSettings())
+        span = sources.span()
+        assert span
+        whole = timed(lambda s=sources, p=setup, t=span[1]: assess(build_record(s, p, t), p))[0]
+        yield row(f"Update of {name}, against the same", whole, theirs["oude-korendijk"], "under 1")
+    cape = _published(folder, "cape-cod")
     setup = replace(cape.plan.setup, fit=FitSettings())
     whole = timed(lambda: assess(cape.record_at(4400 * 60.0), setup), runs=2)[0]
     yield row("Update of all of cape-cod, against TTim on ione", whole, theirs["ione"], "under 1")
@@ -211,7 +267,7 @@ def updates(folder: Path, scratch: Path, theirs: dict[str, float]) -> Iterator[R
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds a folder with a plan.toml for each test")
+    parser.add_argument("folder", type=Path, help="holds, at any depth, a folder for each test")
     folder, theirs = parser.parse_args().folder, {}
     heading = ["Data", "Headwatch", "TTim", "Times as fast", "Target", "Estimates differ by"]
     print_table("One fit", heading, list(fits(folder, theirs)))
