@@ -11,7 +11,9 @@ from analysis.hydraulics.part import Part
 from analysis.inference.least_squares import FitError, Objective, Weights, spread_out
 from analysis.inference.pumping_problem import PumpingFit, PumpingProblem
 from analysis.numerics.arrays import Array
+from analysis.numerics.scatter import scatter
 
+_AT_THE_NOISE = 1.3  # an RMS error, over the scatter, that no other path could better
 _SAME_MINIMUM = 0.05  # in the logarithm of transmissivity
 
 
@@ -59,6 +61,8 @@ def fit_plainly(model: Model, problem: PumpingProblem) -> list[PumpingFit]:
         paths = [[stages(near)[0], *paths[0]], *direct]
     found: list[PumpingFit] = []
     for path in paths:
+        if found and found[0].rmse < _AT_THE_NOISE * scatter(found[0].residuals):
+            break
         try:
             found += _along(path, problem)
         except FitError:
