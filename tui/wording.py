@@ -69,7 +69,7 @@ def event_text(event: Event, units: UnitSystem) -> str:
         case "pin" if value is not None:
             return f"Fixed {label(subject)} at {quantity(value, describe(subject).unit, units)}"
         case "unpin":
-            return f"Unpinned {label(subject)}"
+            return f"Freed {label(subject)}"
         case "units":
             return "US units" if subject == "us" else "Metric units"
         case "undo":

@@ -14,7 +14,9 @@ ODDS: dict[Odds, float] = {
     "rare": -6.0,  # one in four hundred; such models bend to fit any uneven ground
     "contrary": -12.0,  # the plan says otherwise, and its own aquifer has this one as a limit
 }
-MIMICRY = -11.0  # a part that only imitates a simpler model with other values
+# A part that imitates a simpler model with other values: where it fits to within the noise, and
+# where the ground is uneven, so that any freedom gains something.
+MIMICRY = (-3.0, -11.0)
 IMPOSSIBLE = -8.0  # a parameter that would go past what nature allows
 
 # Where no model fits well, the likelihood overstates the gap between two minima. For the intervals

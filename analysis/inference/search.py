@@ -119,11 +119,12 @@ class Search:
 
     def _entry(self, fit: PumpingFit) -> _Entry:
         model, clues = fit.solution, self._clues
-        prior = priors.log_prior(model, clues) + priors.IMPOSSIBLE * bool(
-            fit.at_limit - fit.confounded
-        )
-        prior += priors.MIMICRY * model.imitates(fit.values, clues)
-        return _Entry(Result(fit, self._scale.weigh(fit)), prior)
+        noise, prior = self._scale.weigh(fit), priors.log_prior(model, clues)
+        if fit.at_limit - fit.confounded:
+            prior += priors.IMPOSSIBLE
+        if model.imitates(fit.values, clues):
+            prior += float(np.interp(noise.discrepancy, (0.0, _UNEVEN), priors.MIMICRY))
+        return _Entry(Result(fit, noise), prior)
 
     def _settle(self, entry: _Entry, is_best: bool = True) -> None:
         """Fit again under its own noise; the best, until that holds still."""

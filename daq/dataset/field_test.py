@@ -71,7 +71,7 @@ class FieldTest:
 
     @property
     def setup(self) -> Setup:
-        """The plan's setup, with the crew's pins, excluded wells and units applied."""
+        """The plan's setup, with the crew's fixed values, excluded wells and units applied."""
         return decided(self.plan.setup, self.events())
 
     def enter(self, event: Event) -> None:

@@ -31,8 +31,8 @@ ENTERING = (
     _unlisted("t", "enter('offset')", "Offset a moved transducer"),
     _unlisted("x", "enter('span')", "Leave out a span"),
     _unlisted("i", "enter('well')", "Leave out or put in a well"),
-    _unlisted("m", "enter('method')", "Pin or unpin the method"),
-    _unlisted("k", "enter('parameter')", "Pin or unpin a parameter"),
+    _unlisted("m", "enter('method')", "Fix or free the method"),
+    _unlisted("k", "enter('parameter')", "Fix or free a parameter"),
     _unlisted("u", "switch_units", "Metric or US units"),
     Binding("z", "undo", "Undo"),
 )

@@ -45,7 +45,7 @@ class Fitting(Connected):
     def _remember(self, assessment: Assessment, time: float, revision: int | None) -> None:
         zero = None if assessment.phase == "baseline" else time - assessment.elapsed
         moved = zero is not None and self.zero is not None and abs(zero - self.zero) > _SAME_START
-        # Estimates from before a pin or a correction are not comparable with those after it.
+        # Estimates from before a crew entry are not comparable with those after it.
         if moved or revision != self._revision:
             self.history.clear()
         self._revision = revision

@@ -54,7 +54,7 @@ async def test_each_page_explains_itself_and_keeps_the_essentials(feed, shown, a
             await pilot.press(key)
             await shown(app, *texts, "CONTINUE", "4 h elapsed", "12.346 m")
         await pilot.press("h", "question_mark")
-        assert "Pause" not in await shown(app, "Pin or unpin the method", "Write the report")
+        assert "Pause" not in await shown(app, "Fix or free the method", "Write the report")
         assert not app.current_theme.dark
 
 

@@ -125,18 +125,20 @@ class Entries:
             if answers["value"]:
                 written = self._with_unit(answers["value"], describe(name).unit)
                 return self._event("pin", answers, name, parse_parameter(name, written))
-            if name not in pinned:
+            if name not in fixed:
                 raise InputError(f"Give a value: {label(name)} is not fixed yet.")
             return self._event("unpin", answers, name)
 
-        pinned = self.status.setup.fit.fixed
+        fixed = self.status.setup.fit.fixed
         fitted = self.assessment.parameters if self.assessment else {}
-        names = {label(n): n for n in (*pinned, *(fitted or all_parameters()))}
+        names = {label(n): n for n in (*fixed, *(fitted or all_parameters()))}
         fields = (
             Field("parameter", "Parameter", "", next(iter(names)), tuple(names)),
-            Field("value", "Value", "In the unit shown on screen, or with its own. Blank unpins."),
+            Field(
+                "value", "Value", "In the unit shown on screen, or with its own. Blank frees it."
+            ),
         )
-        return Entry("Pin a parameter", fields, event)
+        return Entry("Fix a parameter", fields, event)
 
     def _level(
         self, kind: str, title: str, word: str, hint: str, well: str | None, *more: Field
