@@ -20,7 +20,7 @@ from benchmarks.reference_solver import Truth, solve
 from benchmarks.tables import print_table
 from daq import open_test
 
-REPORTED_SEEDS = 1000  # the search was tuned on seeds below this one
+REPORTED_SEEDS = 2000  # the search was tuned on seeds below this one
 LEAKY = ("leaky", "leaky-storage")
 SHOWN = 0.25  # of Q/(4πT), in the log-derivative
 
@@ -246,7 +246,7 @@ def describe(trial: Trial) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first-seed", type=int, default=REPORTED_SEEDS)
-    parser.add_argument("--count", type=int, default=400)
+    parser.add_argument("--count", type=int, default=600)
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument(
         "--list", action="store_true", help="a line for each case; * marks what has shown"

@@ -102,6 +102,7 @@ class Search:
         self._usable, self._wanted = usable, wanted
         self._entries: list[_Entry] = []
         self._tried = {first}
+        self._passed_over: list[tuple[Model, _Entry]] = []  # with the fit that each extends
         fit = self._first_fit(first)
         self._scale = Scale(fit)
         self._entries.append(self._entry(fit))
@@ -255,13 +256,15 @@ class Search:
             if any(entry.score > parent.score + priors.INCUMBENCY for entry in found):
                 return
 
-    def _fitted(self, model: Model, parent: _Entry, best: _Entry) -> list[_Entry]:
+    def _fitted(self, model: Model, parent: _Entry, best: _Entry | None) -> list[_Entry]:
         # The noise of a model that misses something is too lax to lead a better one to its minimum.
         lacking, odds = _lacks_something(parent), priors.log_prior(model, self._clues)
         weights, fits = parent.weights.times(_KEENER if lacking else 1.0), [parent.fit]
         # A long shot is fitted only if it shows promise at the first look.
-        needed = 2 * (best.prior - odds - _WORTH_FITTING * (1 + lacking)) * _KEENER ** (2 * lacking)
-        needed = -math.inf if self._wanted or odds - parent.prior > _LONG_SHOT else needed
+        needed = -math.inf
+        if best and not self._wanted and odds - parent.prior <= _LONG_SHOT:
+            behind = best.prior - odds - _WORTH_FITTING * (1 + lacking)
+            needed = 2 * behind * _KEENER ** (2 * lacking)
         kept = set(parent.fit.solution.parts)
         first = model.without(*(part for part in model.parts if part.waits and part not in kept))
         # What the plan expects is searched more widely, for a second minimum.
@@ -270,6 +273,7 @@ class Search:
             for stage in dict.fromkeys([model] if set(first.parts) == kept else [first, model]):
                 objective, starts, costs = extended(stage, self._problem, fits[0], weights)
                 if needed > -math.inf and _cost(parent.fit, weights) - costs[0] < needed:
+                    self._passed_over.append((model, parent))
                     return []
                 near = [k for k in spread_out(starts, tries) if costs[k] < tries * costs[0] + 20]
                 fits, needed = objective.minima(starts[near or [0]], _ROUGH), -math.inf
@@ -295,6 +299,10 @@ class Search:
             parent = self._best(open_)
             done.add(parent.fit.solution)
             self._extend(parent, best)
+        least = self._best(self._entries).prior + _LONG_SHOT
+        for model, parent in self._passed_over:
+            if priors.log_prior(model, self._clues) > least:  # no longer a long shot
+                self._entries += self._fitted(model, parent, None)
         self._leap(self._best(self._entries))
         self._restart(self._best(self._entries))
         if not self._wanted:

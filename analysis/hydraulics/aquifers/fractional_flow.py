@@ -82,15 +82,22 @@ class FractionalFlow(Aquifer):
         return _narrowing(values["flow_dimension"], radius(site.control), site)
 
     def starts(self, values: Values, clues: Clues, reach: Array) -> Iterable[Values]:
-        for dimension in (1.1, 1.4, 1.7, 2.3, 2.7):
-            # The same resistance as the simpler model's, halfway out.
-            halfway = float(np.sqrt(reach[-1] * clues.distances.min()))
-            factor = float(_narrowing(dimension, halfway, clues.site))
-            yield {
+        site, halfway = clues.site, float(np.sqrt(reach[-1] * clues.distances.min()))
+        bore = radius(site.control)
+        cycles = max(float(np.log(reach[-1] / bore)), 1.0)
+        for dimension in (1.1, 1.4, 1.7, 2.2, 2.4, 2.7):
+            # The same resistance as the simpler model's: halfway out, and in the well.
+            factor = float(_narrowing(dimension, halfway, site))
+            start = {
                 "flow_dimension": dimension,
                 "transmissivity": factor * values["transmissivity"],
                 "storativity": factor * values["storativity"],
             }
+            if "skin" in values:
+                face = float(_narrowing(dimension, bore, site))
+                own = float(np.expm1((2 - dimension) * cycles)) / (2 - dimension)
+                start["skin"] = max((cycles + values["skin"]) * factor / face - own, 0.0)
+            yield start
 
     def confounded(self, setting: Setting) -> set[str]:
         if setting.fixed.get("flow_dimension") == 2:
