@@ -23,10 +23,9 @@ from daq.store import Store
 from daq.system.event_loop import run_until, run_until_interrupted
 from simulators.clock import SteppedClock
 from simulators.rig import Rig
-from simulators.world import World
+from simulators.world import EASING, World
 
 _BASELINE_READINGS = 200
-_EASING = 0.01  # of the time since the last change: 230 readings a log cycle
 _READINGS_BEFORE_CHANGE = 10
 _FRAME = 0.05  # real seconds between steps of a paced clock
 _PATIENCE = 60.0  # real seconds; no load should pass for a silent instrument
@@ -43,10 +42,10 @@ class _EasingCadence(Cadence):
     def interval(self, sensor: Sensor, time: float) -> float:
         world = self._world
         if not world.follows_advice:
-            return world.interval
+            return world.spacing(time)
         if self.changed is None:
             return max(world.interval, world.baseline / _BASELINE_READINGS)
-        return max(world.interval, _EASING * (time - self.changed))
+        return max(world.interval, EASING * (time - self.changed))
 
     def expected(self, time: float) -> dict[str, float]:
         return {sensor.name: self.interval(sensor, time) for sensor in self.plan.sensors}

@@ -8,7 +8,7 @@ from analysis.preparation.levels import level_trace, stated_static
 from analysis.preparation.readings import BLOCK
 from daq.dataset.field_test import FieldTest
 from simulators.plans import without_sources
-from simulators.world import SUBMERGENCE
+from simulators.world import EASING, SUBMERGENCE
 
 
 class RecordedWorld:
@@ -47,6 +47,18 @@ class RecordedWorld:
 
     def end(self, time: float) -> None:
         """The recording says when the pump stopped."""
+
+    def spacing(self, time: float) -> float:
+        """Slower where the crew read slowly, but never across a change of rate."""
+        if self._schedule is None or self._start is None or time <= self._start:
+            return self.interval
+        elapsed = time - self._start
+        changes = self._schedule.times - elapsed
+        limits = [-EASING * changes[changes <= 0].max(), *changes[changes > 0] / 2]
+        for times, _ in self._levels.values():
+            after = min(int(times.searchsorted(elapsed, side="right")), len(times) - 1)
+            limits.append(times[after] - times[after - 1])
+        return self.interval * max(int(min(limits) / self.interval), 1)
 
     def level(self, well: str, time: float) -> float:
         elapsed = -1e-3 if self._start is None else time - self._start

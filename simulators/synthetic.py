@@ -64,6 +64,9 @@ class SyntheticWorld(ABC):
         """Many readings at once, at times since the start."""
         return SUBMERGENCE + self.rise(well, elapsed) + self._noise[well].at(elapsed)
 
+    def spacing(self, time: float) -> float:
+        return self.interval
+
     def level(self, well: str, time: float) -> float:
         rise = 0.0
         if self._start is not None and time > self._start:

@@ -5,6 +5,7 @@ from typing import Protocol
 from daq.plan import Plan
 
 SUBMERGENCE = 30.0  # metres of water above a virtual transducer at rest
+EASING = 0.01  # a demo's interval, over the time since the last change: 230 readings a log cycle
 
 
 class World(Protocol):
@@ -22,6 +23,9 @@ class World(Protocol):
 
     def end(self, time: float) -> None:
         """Stop the pump."""
+
+    def spacing(self, time: float) -> float:
+        """The longest interval at this time that loses nothing of the readings."""
 
     def level(self, well: str, time: float) -> float:
         """Metres of water above the transducer, noise included."""

@@ -1,4 +1,5 @@
 import threading
+from dataclasses import astuple
 from itertools import groupby
 
 import numpy as np
@@ -108,3 +109,30 @@ def test_each_standard_runs_live_and_ends_on_its_truth(scenario, tmp_path):
     for name, truth in world.values.items():
         tolerance = 0.03 if name == "transmissivity" else 0.1
         assert last.parameters[name].value == pytest.approx(truth, rel=tolerance), name
+
+
+@pytest.mark.parametrize(
+    ("scenario", "model"),
+    [
+        ("production-well", ("leaky", ("no-flow",), ("storage", "skin"))),
+        ("step-test", ("confined", (), ("storage", "skin", "loss"))),
+        ("fractured-rock", ("double-porosity", (), ("storage", "skin"))),
+        ("flowing-well", ("confined", (), ("skin",))),
+    ],
+)
+def test_each_real_well_runs_live_to_its_model(scenario, model, tmp_path):
+    world = open_world(scenario)
+    last = play(world, tmp_path / "demo.db")[-1]
+    assert (astuple(last.model), last.advice.state) == (model, "stop")
+    truth = world.values["transmissivity"]
+    assert last.parameters["transmissivity"].value == pytest.approx(truth, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("name", "aquifer", "part"),
+    [("cr-229-step", "confined", "loss"), ("nevada-two-well", "double-porosity", "storage")],
+)
+def test_a_published_test_plays_to_its_model(shared, name, aquifer, part, tmp_path):
+    last = play(open_world(shared / "hard-tests" / name / "plan.toml"), tmp_path / "demo.db")[-1]
+    assert (last.model.aquifer, last.model.boundaries) == (aquifer, ())
+    assert part in last.model.well

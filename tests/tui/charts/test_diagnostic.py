@@ -20,3 +20,11 @@ def test_a_later_period_counts_from_its_own_start(draw, pumped, layers):
     assert chart.x.title == "Time after 1 h 40 min, min"
     assert layers(chart, "readings")[0].x.tolist() == [10, 100]
     assert layers(chart, "fit")[0].y == approx([0.32, 0.57])
+
+
+def test_the_models_derivative_is_drawn_wherever_it_is_positive(draw, pumped, layers):
+    curve = pumped.curves[1]
+    modelled = np.linspace(-0.01, 0.1, len(curve.derivative.time))
+    curve = replace(curve, derivative=replace(curve.derivative, fitted=modelled))
+    (drawn,) = layers(draw("log-log", replace(pumped, curves=(curve,))), "interval")
+    assert drawn.y[np.isfinite(drawn.y)] == approx(modelled[modelled > 0])
