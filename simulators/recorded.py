@@ -8,7 +8,7 @@ from analysis.preparation.levels import level_trace, stated_static
 from analysis.preparation.readings import BLOCK
 from daq.dataset.field_test import FieldTest
 from simulators.plans import without_sources
-from simulators.world import EASING, SUBMERGENCE
+from simulators.world import EASING, submergence
 
 
 class RecordedWorld:
@@ -38,7 +38,7 @@ class RecordedWorld:
             )
             if time[0] >= 0:  # without a baseline, the level rests until the start
                 time, rise = np.append(-1e-3, time), np.append(0.0, rise)
-            self._levels[well] = time, rise
+            self._levels[well] = time, submergence(rise) + rise
         self.interval = max(min(float(np.diff(t[1:]).min()) for t, _ in self._levels.values()), 0.1)
         self.baseline = max(zero - span[0], 60.0)
 
@@ -62,7 +62,7 @@ class RecordedWorld:
 
     def level(self, well: str, time: float) -> float:
         elapsed = -1e-3 if self._start is None else time - self._start
-        return SUBMERGENCE + float(np.interp(elapsed, *self._levels[well]))
+        return float(np.interp(elapsed, *self._levels[well]))
 
     def flow(self, time: float) -> float:
         if self._schedule is None or self._start is None:

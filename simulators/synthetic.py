@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -14,7 +15,7 @@ from analysis.numerics.arrays import Array
 from daq.plan import Plan
 from simulators.noise import Noise
 from simulators.plans import without_sources
-from simulators.world import SUBMERGENCE
+from simulators.world import submergence
 
 _FLOW_NOISE = 0.004
 _USUAL_SLUG = 0.5
@@ -60,9 +61,14 @@ class SyntheticWorld(ABC):
     def _changes(self) -> Array:
         return np.zeros(1)
 
+    @cached_property
+    def _depths(self) -> dict[str, float]:
+        times = np.linspace(0, self.duration, 25)
+        return {well: submergence(self.rise(well, times)) for well in self.wells}
+
     def levels(self, well: str, elapsed: Array) -> Array:
         """Many readings at once, at times since the start."""
-        return SUBMERGENCE + self.rise(well, elapsed) + self._noise[well].at(elapsed)
+        return self._depths[well] + self.rise(well, elapsed) + self._noise[well].at(elapsed)
 
     def spacing(self, time: float) -> float:
         return self.interval
@@ -71,7 +77,7 @@ class SyntheticWorld(ABC):
         rise = 0.0
         if self._start is not None and time > self._start:
             rise = float(np.interp(time - self._start, *self._table(well)))
-        return SUBMERGENCE + rise + float(self._noise[well].at(np.array([time]))[0])
+        return self._depths[well] + rise + float(self._noise[well].at(np.array([time]))[0])
 
     def _table(self, well: str) -> tuple[Array, Array]:
         """The response at enough times for straight lines between them to serve."""

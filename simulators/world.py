@@ -2,10 +2,16 @@
 
 from typing import Protocol
 
+from analysis.numerics.arrays import Array
 from daq.plan import Plan
 
-SUBMERGENCE = 30.0  # metres of water above a virtual transducer at rest
+SUBMERGENCE = 30.0  # metres of water above a virtual transducer at rest, at the least
 EASING = 0.01  # a demo's interval, over the time since the last change: 230 readings a log cycle
+
+
+def submergence(rises: Array) -> float:
+    """A crew hangs the transducer well below the lowest level that they expect."""
+    return max(SUBMERGENCE, -1.3 * float(rises.min()))
 
 
 class World(Protocol):

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Callable, Mapping, Sequence
 
 from analysis.results import Assessment, Criterion, Estimate, Procedure
+from analysis.results.unresolved import shown_procedures
 from analysis.results.words import duration, estimate_text, label, percent, quantity, table_text
 from analysis.site.units import UnitSystem
 from simulators.forecast import Forecast
@@ -22,7 +23,7 @@ def describe(assessment: Assessment, name: str, units: UnitSystem) -> str:
         title, rows = section(assessment, units)
         if rows:
             blocks.append(f"{title}\n{columns(rows)}")
-    blocks += [_procedure(procedure, units) for procedure in assessment.procedures]
+    blocks += [_procedure(procedure, units) for procedure in shown_procedures(assessment)]
     return "\n\n".join(blocks)
 
 

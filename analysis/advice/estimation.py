@@ -95,6 +95,8 @@ def agreement(selection: Selection[PumpingFit], targets: Mapping[str, float]) ->
     ]
     if not gaps:
         detail = f"no alternative has {percent(_SERIOUS)} of the evidence"
+        if any(other is not best and weight >= _SERIOUS for other, weight in selection.support):
+            detail = f"the alternatives give no {label(next(iter(targets)))} to compare"
         return Criterion("rivals-agree", True, detail, 0.0, min(targets.values()))
     gap, wanted, name, model = max(gaps, key=lambda found: found[0] / found[1])
     which = "a second fit" if model == best.fit.solution else f"the {short_name(model)}"

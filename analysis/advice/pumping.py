@@ -90,10 +90,12 @@ def advise_pumping(
     wanted = targets(setup, best)
     seen = reach.investigated(best)
     main = next(iter(wanted.values()))
+    # An unresolved value is only where the fit came to rest, and can pass nothing.
+    resolved = {n: x for n, x in wanted.items() if n in found and found[n].status != "unresolved"}
     criteria = [
         *estimation.precision(best, found, wanted),
-        *estimation.steadiness(best, wanted),
-        estimation.agreement(selection, wanted),
+        *estimation.steadiness(best, resolved),
+        *([estimation.agreement(selection, resolved)] if resolved else []),
     ]
     nearest = min(record.series, key=lambda one: setup.site.well(one.well).distance or 0.0)
     if stopped is None:

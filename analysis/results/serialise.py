@@ -17,6 +17,7 @@ from analysis.results import (
     Procedure,
     SlugResult,
 )
+from analysis.results.unresolved import shown_procedures
 from analysis.site.geometry import Line
 
 
@@ -36,7 +37,7 @@ def to_json(assessment: Assessment) -> dict[str, Any]:
         "corrections": assessment.corrections,
         "advice": _advice(assessment.advice),
     }
-    document["procedures"] = [_procedure(procedure) for procedure in assessment.procedures]
+    document["procedures"] = [_procedure(one) for one in shown_procedures(assessment)]
     if assessment.events is None:
         document["model"] = assessment.model and asdict(assessment.model)
         document["wells"] = [asdict(well) for well in assessment.wells]

@@ -48,6 +48,8 @@ def number(value: float, digits: int = 3) -> str:
 
 def quantity(value: float, si_unit: str, system: UnitSystem, digits: int = 3) -> str:
     """A value and its unit, such as "463 m²/d"."""
+    if math.isnan(value):
+        return "unresolved"
     if si_unit == "s":
         return duration(value)
     symbol, factor = shown_unit(si_unit, system)

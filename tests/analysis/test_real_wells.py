@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from analysis import to_json
 from daq import open_test
 from tests.building import table
 
@@ -110,3 +111,11 @@ def test_the_end_of_storage_gives_no_false_interval(real, until):
     estimate = found.parameters["transmissivity"]
     assert found.model.aquifer == "confined"
     assert estimate.status == "unresolved" or estimate.low < 2.625e-3 < estimate.high
+
+
+def test_nothing_is_worked_out_or_passed_from_an_unresolved_value(real):
+    found = real("horkheim-p05")
+    assert found.parameters["specific_yield"].status == "unresolved"
+    values = to_json(found)["procedures"][0]["values"]
+    assert values["sigma"]["value"] is None and values["match_drawdown"]["value"] > 0
+    assert [c.name for c in found.advice.criteria if "specific yield" in c.detail] == ["precision"]

@@ -136,3 +136,4 @@ def test_a_published_test_plays_to_its_model(shared, name, aquifer, part, tmp_pa
     last = play(open_world(shared / "hard-tests" / name / "plan.toml"), tmp_path / "demo.db")[-1]
     assert (last.model.aquifer, last.model.boundaries) == (aquifer, ())
     assert part in last.model.well
+    assert not [warning for warning in last.warnings if "transducer" in warning]

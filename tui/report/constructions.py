@@ -8,13 +8,13 @@ import numpy as np
 
 from analysis.numerics.arrays import Array
 from analysis.results import Assessment, SlugResult
+from analysis.results.unresolved import unknowns
 from analysis.results.words import duration, shown_unit
 from analysis.site.units import parse_quantity
 from tui.charts import Axis, Chart, Layer
 from tui.charts.framing import framed, readings, spanning
 from tui.charts.scene import Scene
 from tui.report.drawing import MatchPoint
-from tui.report.unknowns import unknowns
 
 _MATCHES = {
     "match_time_over_distance_squared": "match point: u = 1, ΣW = 1",

@@ -51,7 +51,7 @@ def explain(selection: Selection[PumpingFit]) -> str:
     # A skin is always allowed for, and only a known storativity lets it show.
     bore = features([p for p in model.well if not best.unresolved.intersection(p.fits)])
     sentence = f"The readings show {_words(ground)}"
-    sentence += f", and in the pumped well {listed(bore)}." if bore else "."
+    sentence += f", and a pumped well with {listed(bore)}." if bore else "."
     if others := list(dict.fromkeys(_words(shown(one)) for one in indistinguishable(selection))):
         return f"{sentence} They cannot yet tell that from {listed(others[:3], 'or')}."
     if hidden := features([p for p in model.without(*model.well).parts if p not in ground.parts]):

@@ -1,13 +1,14 @@
 """The standard's own calculation, with no number for what the readings leave unresolved."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 from analysis.results import Assessment, Estimate, Procedure, SlugResult, Table
+from analysis.results.unresolved import shown_procedures
 from analysis.results.words import estimate_text, label, number
 from tui.report.blocks import Blocks, Grid, Heading, Text
 from tui.report.subject import Subject
-from tui.report.unknowns import unknowns, unknowns_at
 
 _WIDEST = 7  # columns that fit across a page
 _NAMES = {
@@ -54,7 +55,7 @@ def calculation(subject: Subject) -> Blocks:
         if fit.rmse is not None:
             error = subject.show(fit.rmse, "m", 2)
             yield Text(f"{name or 'The fit'}: the root-mean-square error is {error}.")
-        for procedure in fit.procedures:
+        for procedure in shown_procedures(fit):
             yield Heading(", ".join(filter(None, (name, procedure.title))))
             yield from _procedure(subject, fit, procedure)
 
@@ -62,11 +63,11 @@ def calculation(subject: Subject) -> Blocks:
 def _procedure(subject: Subject, fit: Assessment | SlugResult, procedure: Procedure) -> Blocks:
     masked = False
 
-    def cell(name: str, value: float | str | None, unit: str | None, well: object = None) -> str:
+    def cell(name: str, value: float | str | None, unit: str | None) -> str:
         nonlocal masked
         if value is None or isinstance(value, str | int) or unit is None:
             return "–" if value is None else str(value)
-        if name.partition(" ")[0] in unknowns(fit) | unknowns_at(fit, well):
+        if math.isnan(value):
             masked = True
             return "unresolved"
         return _rounded(subject, fit.parameters, name, value, unit)
@@ -75,7 +76,7 @@ def _procedure(subject: Subject, fit: Assessment | SlugResult, procedure: Proced
         headings = [_name(name) for name in table.columns]
         rows = [
             [
-                cell(name, x, unit, row[0])
+                cell(name, x, unit)
                 for (name, unit), x in zip(table.columns.items(), row, strict=True)
             ]
             for row in table.rows

@@ -1,6 +1,13 @@
 """Which values of a worked calculation would give away an unresolved parameter."""
 
-from analysis.results import Assessment, SlugResult
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from analysis.results import Assessment, Procedure, SlugResult
+
+_Cell = TypeVar("_Cell")
 
 _FOLLOWERS = {
     "transmissivity": (
@@ -38,9 +45,29 @@ def unknowns(fit: Assessment | SlugResult) -> set[str]:
     return names.union(*(_FOLLOWERS.get(name, ()) for name in names))
 
 
-def unknowns_at(fit: Assessment | SlugResult, well: object) -> set[str]:
+def _unknowns_at(fit: Assessment | SlugResult, well: object) -> set[str]:
     """The same for one well's row. A well that has not felt the boundary cannot place its image."""
     boundary = fit.boundary if isinstance(fit, Assessment) else None
     return (
         {"image_distance", "distance_ratio"} if boundary and well in boundary.unresolved else set()
     )
+
+
+def shown_procedures(fit: Assessment | SlugResult) -> Iterator[Procedure]:
+    """With NaN for each value that must show no number."""
+    hidden = unknowns(fit)
+
+    def shown(name: str, value: _Cell, well: object = None) -> _Cell | float:
+        is_hidden = name.partition(" ")[0] in hidden | _unknowns_at(fit, well)
+        return math.nan if is_hidden and isinstance(value, float) else value
+
+    for procedure in fit.procedures:
+        figures = tuple(replace(f, value=shown(f.name, f.value)) for f in procedure.figures)
+        tables = []
+        for table in procedure.tables:
+            rows = (
+                tuple(shown(name, x, row[0]) for name, x in zip(table.columns, row, strict=True))
+                for row in table.rows
+            )
+            tables.append(replace(table, rows=tuple(rows)))
+        yield replace(procedure, figures=figures, tables=tuple(tables))
