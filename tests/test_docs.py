@@ -62,7 +62,7 @@ def test_every_plan_or_part_of_one_is_valid(page, tmp_path):
             continue
         if "profile" in part:
             part = {"sensors": [{"name": "a", "well": "A", "port": "COM3", **part}]}
-        if part.keys() <= WellSection.model_fields.keys():
+        if part.keys() <= WellSection.model_fields.keys() - {"fit"}:
             part = {"wells": [{"name": "A", **part}]}
         wells = part.get("wells", [])
         named = {

@@ -177,4 +177,4 @@ async def test_keys_are_answered_during_a_neuman_fit(field, shown, enter, monkey
             await shown(app, "Note: meanwhile")
             answered.set()
             await pilot.press("1")
-            await shown(app, "neuman:")
+            await shown(app, "Neuman:")
