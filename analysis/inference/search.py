@@ -21,7 +21,7 @@ from analysis.hydraulics.solution import Missing
 from analysis.hydraulics.wellbore import WELL_PARTS
 from analysis.inference import priors
 from analysis.inference.descent import Effort
-from analysis.inference.growing import distinct, extended, stages
+from analysis.inference.growing import distinct, extended
 from analysis.inference.intervals import Result
 from analysis.inference.least_squares import FitError, Objective, Weights, spread_out
 from analysis.inference.noise import Scale
@@ -192,11 +192,13 @@ class Search:
         """
         fit, noise = best.fit, best.result.noise
         loudest = max(noise.white(one.well) for one in self._problem.series)
-        is_uneven = noise.discrepancy > _UNEVEN
-        if best.prior > _FAR_FETCHED and fit.rmse < _UNEXPLAINED * loudest and not is_uneven:
+        is_strained = fit.rmse > _UNEXPLAINED * loudest or noise.discrepancy > 2 * _SYSTEMATIC
+        is_doubtful = best.prior <= priors.ODDS["rare"]
+        if not (is_doubtful or is_strained):
             return
         # Most real ground is uneven, and is spared the search among unlikely pairs.
-        least = 2 * priors.ODDS["common"] if is_uneven and best.prior > _DOUBTFUL else _FAR_FETCHED
+        is_uneven = noise.discrepancy > _UNEVEN and not is_doubtful
+        least = 2 * priors.ODDS["common"] if is_uneven else _FAR_FETCHED
         ground = fit.solution.without(*fit.solution.well).parts
         bare, looks = fit.solution.without(*ground), []
         options = [
@@ -208,13 +210,15 @@ class Search:
             model = _completed(bare.adding(aquifer, partner), self._clues, self._usable)
             is_likely = priors.log_prior(model.without(*model.well), self._clues) >= least
             is_cheap = not (aquifer.has_vertical_flow or SCREENS in model.extras)
-            is_new = model != fit.solution and model == stages(model)[0]
+            is_new = model != fit.solution and not any(
+                p.waits for p in set(model.parts) - set(bare.parts)
+            )
             if is_likely and is_cheap and is_new and model.is_meaningful:
                 with suppress(FitError, Missing):
                     model.require(self._clues.site)
                     looks.append(extended(model, self._problem, fit, best.weights, ground))
         looks.sort(key=lambda look: look[2][0])
-        for objective, starts, _ in looks[:_LEAPS]:
+        for objective, starts, _ in looks[: _LEAPS * (1 + is_doubtful)]:
             with suppress(FitError):
                 found = objective.minima(starts[spread_out(starts, 2)], _ROUGH)[0]
                 if found.cost < _cost(fit, best.weights) + _WORTH_KEEPING:

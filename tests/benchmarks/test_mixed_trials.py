@@ -9,6 +9,8 @@ from benchmarks.mixed_trials import run_trial
     "seed",
     [
         pytest.param(60, id="leakage beside a barrier"),
+        pytest.param(2162, id="the same, in a well whose loss has an exponent"),
+        pytest.param(2362, id="a pair that a rare aquifer imitates"),
         pytest.param(14, id="double porosity beside a river"),
         pytest.param(1090, id="a barrier felt before the water table falls"),
         pytest.param(1271, id="nearly radial flow behind a large skin"),
